@@ -1,0 +1,67 @@
+"""Wade's assessment: the solver against a scalar loop, the workflow against a no-op, and ten times the replicates."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import brentq
+from timing import cpu_seconds, run_workflow, shipped_config, verdict
+
+from backcast.files import read_json
+from backcast.stages.backcalc import Assessment
+
+SAMPLE = 5000
+
+
+def scalar_k(abundance: float, kills: list[float], r_max: float, z: float) -> float:
+    def miss(k: float) -> float:
+        n = k
+        for kill in kills:
+            n = n - kill + r_max * (1 - (n / k) ** z) * (n - kill / 2)
+            if n <= 0:
+                return -abundance
+        return n - abundance
+
+    return brentq(miss, abundance, (abundance + sum(kills)) * 1.0001)
+
+
+def compare_solvers(results: Path) -> list[bool]:
+    settings = read_json(results / ".work/spinner/backcalc_solve.settings.json")["settings"]
+    assessment = Assessment.read(settings, results / ".work/spinner/sources.json", results / "spinner/abundance.csv")
+    cells, drawn = assessment.cells, assessment.draw(range(1000))
+    picks = np.random.default_rng(1).integers((961, 1000), size=(SAMPLE, 2))
+    kills = drawn.kills.first(assessment.problem.steps).fixed
+    problems = [
+        (drawn.abundance[j].item(), kills[:, j].tolist(), cells.r_max[i].item(), cells.z[i].item()) for i, j in picks
+    ]
+    block = assessment.solve_block(range(961), range(1000))
+    np.testing.assert_allclose(block["k"][tuple(picks.T)], [scalar_k(*problem) for problem in problems], rtol=1e-10)
+
+    scalar = cpu_seconds(lambda: [scalar_k(*problem) for problem in problems]) * 961_000 / SAMPLE
+    ours = cpu_seconds(lambda: assessment.solve_block(range(961), range(1000)))
+    tenfold = cpu_seconds(lambda: assessment.solve_block(range(961), range(10_000)), repeats=2)
+    print(f"CPU seconds: scalar {scalar:.1f} (from {SAMPLE} solves), ours {ours:.2f}, 10,000 replicates {tenfold:.1f}")
+    return [
+        verdict("times faster than a scalar brentq loop", scalar / ours, at_least=50),
+        verdict("solve time at 10,000 replicates over that at 1,000", tenfold / ours, at_most=11),
+    ]
+
+
+def main() -> bool:
+    shipped = shipped_config()
+    stock = {key: shipped["stocks"]["eastern_spinner"][key] for key in ("name", "kills", "abundance", "backcalc")}
+    config = {"seed": shipped["seed"], "stocks": {"spinner": stock}}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        whole, _ = run_workflow(folder, config)
+        idle = min(run_workflow(folder, config)[0] for _ in range(3))
+        print(f"Seconds on two cores: whole assessment {whole:.1f}, no-op {idle:.2f}")
+        met = [verdict("whole assessment over a no-op", whole / idle, at_most=10)]
+        stock["backcalc"]["replicates"] = 10_000
+        met.append(verdict("largest job at 10,000 replicates, MB", run_workflow(folder, config)[1], at_most=500))
+        return all(met + compare_solvers(folder / "results"))
+
+
+if __name__ == "__main__":
+    sys.exit(not main())

@@ -1,0 +1,23 @@
+# For conda users, from the root of the checkout: conda env create -f environment.yml
+# The versions are those of requirements.txt on Python 3.11, and a test keeps them in step.
+name: backcast
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - arviz-stats==0.8.0
+      - charset-normalizer==3.5.3
+      - jinja2==3.1.6
+      - matplotlib==3.11.2
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - python-calamine==0.11.0
+      - pyyaml==6.0.5
+      - scipy==1.17.1
+      - snakemake==9.27.2
+      - snakemake-executor-plugin-slurm==2.8.0
+      - xlsxwriter==3.3.6
+      - --editable .

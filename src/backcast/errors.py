@@ -1,0 +1,63 @@
+"""The one error that users see, and the remarks that do not stop a run."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """One or more problems that the user can mend. Each names its place, its cause and the fix."""
+
+    def __init__(self, *problems: str) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__("\n\n".join(self.problems))
+
+
+class Problems:
+    """Gathers problems, so that a user hears of all of them at once."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    def add(self, problem: str) -> None:
+        self.found.append(problem)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.found.extend(error.problems)
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(*self.found)
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something about the inputs that the report must state. A warning also goes to the terminal."""
+
+    text: str
+    warning: bool = False
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that suggests the closest of `choices`, or lists them."""
+    by_case = {choice.casefold(): choice for choice in choices}
+    if close := get_close_matches(word.casefold(), by_case, n=1):
+        return f"Did you mean `{by_case[close[0]]}`?"
+    shown = [f"`{choice}`" for choice in by_case.values()]
+    return f"The choices are {', '.join(shown[:30])}{', ...' if len(shown) > 30 else ''}."
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """Years as people write them: 1959-1961, 1970."""
+    spans: list[list[int]] = []
+    for year in sorted({int(year) for year in years}):
+        if spans and year == spans[-1][1] + 1:
+            spans[-1][1] = year
+        else:
+            spans.append([year, year])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in spans)

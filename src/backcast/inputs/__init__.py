@@ -1,0 +1,1 @@
+"""What users give us: the config, and the tables that it names."""

@@ -1,0 +1,1 @@
+"""The config model, one module to a section, and its loader."""

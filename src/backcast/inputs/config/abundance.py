@@ -1,0 +1,52 @@
+"""The `abundance:` section: one estimate, a table of them, or a survey that gives them."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Discriminator, Tag, model_validator
+
+from backcast.inputs.config.base import Animals, Basis, NonNegative, Settings, Text, Year
+from backcast.inputs.config.survey import Survey
+from backcast.inputs.config.table import TableSpec
+
+
+class Estimate(Settings):
+    """One estimate of abundance."""
+
+    year: Year
+    """The estimate holds at the start of this year."""
+    estimate: Animals
+    """The number of animals."""
+    se: NonNegative | None = None
+    """Its standard error."""
+    cv: NonNegative | None = None
+    """Its coefficient of variation, in place of `se`."""
+    source: Text | None = None
+    """Where the estimate comes from, for the report."""
+    basis: Basis | None = None
+    """Marks the estimate in the report as inferred, assumed or simulated."""
+
+    @classmethod
+    def rivals(cls) -> tuple[tuple[set[str], ...], ...]:
+        return (({"se"}, {"cv"}),)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.at_most_one("se", "cv")
+        if self.estimate < 1:
+            raise ValueError(f"the estimate is {self.estimate:g}, less than one animal. Give it in animals.")
+        return self
+
+
+def abundance_form(value: Any) -> type[Settings]:
+    """Which of the forms of `abundance:` this is."""
+    if isinstance(value, Settings):
+        return type(value)
+    if isinstance(value, dict) and "sightings" in value:
+        return Survey
+    return TableSpec if not isinstance(value, dict) or "file" in value else Estimate
+
+
+Abundance = Annotated[
+    Annotated[Estimate, Tag("Estimate")] | Annotated[TableSpec, Tag("TableSpec")] | Annotated[Survey, Tag("Survey")],
+    Discriminator(lambda value: abundance_form(value).__name__),
+]

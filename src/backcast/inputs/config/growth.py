@@ -1,0 +1,7 @@
+"""The `growth:` section."""
+
+from backcast.inputs.config.base import Settings
+
+
+class Growth(Settings):
+    """Not built yet."""

@@ -1,0 +1,1 @@
+"""What made a set of results, and archives that keep them."""

@@ -1,0 +1,40 @@
+"""`manifest.json`: what a run was given, which code it ran, and what it made."""
+
+import platform
+from datetime import UTC, datetime
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import Any
+
+from backcast.files import sha256
+from backcast.inputs.project import Project
+from backcast.provenance.versions import code_digest, library_versions
+
+MANIFEST = "manifest.json"
+FORMAT_VERSION = 1
+
+
+def origin_of(project: Project, input_hashes: dict[str, str]) -> dict[str, Any]:
+    """Everything that decides the results. They are up to date for as long as this stays the same."""
+    return {
+        "config_file": project.path.name,
+        "seed": project.config.seed,
+        "config": project.config.dump(),
+        "resolved": {case.path: case.dump()["stock"] for case in project.cases},
+        "inputs": input_hashes,
+        "code_digest": code_digest(),
+        "versions": library_versions(),
+    }
+
+
+def build_manifest(origin: dict[str, Any], results: Path, outputs: list[str]) -> dict[str, Any]:
+    packages = {found.name.lower().replace("_", "-"): found.version for found in distributions()}
+    return {
+        "format_version": FORMAT_VERSION,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        **origin,
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "packages": dict(sorted(packages.items())),
+        "outputs": {name: sha256(results / name) for name in sorted(outputs)},
+    }

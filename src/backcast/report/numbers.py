@@ -1,0 +1,73 @@
+"""Numbers as the report prints them: rounded to what their precision supports."""
+
+from math import floor, isfinite, log10
+
+NONE = "–"
+
+
+def animals(value: float, spread: float = float("nan")) -> str:
+    """To three significant digits, or to the second digit of `spread` (an interval's width) if that is coarser."""
+    if not isfinite(value):
+        return NONE
+    if value == 0:
+        return "0"
+    magnitude = floor(log10(abs(value)))
+    place = magnitude - 2
+    if isfinite(spread) and spread > 0:
+        place = min(max(place, floor(log10(spread)) - 1), magnitude - 1)
+    if abs(value) >= 10:
+        place = max(place, 0)
+    text = f"{round(value, -place):,.{max(-place, 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def exact(value: float) -> str:
+    """An input or a count, as given."""
+    return format(value, ",.10g") if isfinite(value) else NONE
+
+
+def decimal(value: float, places: int = 2) -> str:
+    return f"{round(value, places) + 0.0:,.{places}f}" if isfinite(value) else NONE
+
+
+def fraction(value: float, beside: float = float("nan")) -> str:
+    """Two decimals, or more where two would read as zero or as equal to the threshold `beside`."""
+    places = 2
+    while isfinite(value) and places < 6:
+        if not any(value != mark and round(value, places) == round(mark, places) for mark in (0.0, beside)):
+            break
+        places += 1
+    return decimal(value, places)
+
+
+def percent(value: float, beside: float = float("nan")) -> str:
+    """A fraction as a percentage, with the digits that `fraction` would give it."""
+    if not isfinite(value):
+        return NONE
+    return f"{100 * value:.{len(fraction(value, beside).split('.')[1]) - 2}f}%"
+
+
+def level(value: float) -> str:
+    return f"{100 * value:.6g}%"
+
+
+def probability(value: float) -> str:
+    """A share of draws. It never reads as certain."""
+    if not isfinite(value):
+        return NONE
+    return "over 99%" if value > 0.99 else "under 1%" if value < 0.01 else f"{value:.0%}"
+
+
+def between(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"
+
+
+def animals_within(value: float, low: float, high: float) -> str:
+    """An estimate with its interval, where it has one."""
+    spread = high - low
+    interval = f" ({between(animals(low, spread), animals(high, spread))})" if isfinite(spread) else ""
+    return animals(value, spread) + interval
+
+
+def listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,0 +1,60 @@
+"""Render the report as one HTML file that needs nothing else."""
+
+import base64
+import re
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from backcast.report import numbers, wording
+from backcast.report.blocks import Table
+from backcast.report.document import Part
+from backcast.report.references import REFERENCES
+
+NUMERIC = re.compile(r"(over |under )?[-+−]?[\d–].*")
+
+
+def _image(path: Path) -> dict[str, Any]:
+    """An SVG as an image, where its text cannot act on the page, with its size so that the page does not jump."""
+    svg = path.read_text(encoding="utf-8")
+    svg = re.sub(r"\s*\n\s*", " ", svg[svg.index("<svg") :])
+    svg = re.sub(r' d="[^"]*"', lambda outline: re.sub(r"(\.\d\d)\d+", r"\1", outline[0]), svg)
+    width, height = (round(float(size) * 1.5) for size in re.findall(r'(?:width|height)="([\d.]+)pt"', svg)[:2])
+    return {
+        "src": "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode(),
+        "width": width,
+        "height": height,
+    }
+
+
+def _columns(table: Table) -> list[dict[str, Any]]:
+    """The columns that have anything in them, and whether each holds numbers."""
+    columns = []
+    for i, title in enumerate(table.header):
+        if cells := [row[i] for row in table.rows if row[i]]:
+            numeric = all(len(cell) < 40 and NUMERIC.fullmatch(cell) for cell in cells)
+            columns.append({"at": i, "title": title, "numeric": numeric})
+    return columns
+
+
+def render_report(title: str, parts: list[Part], provenance: list[Table]) -> str:
+    environment = Environment(
+        loader=PackageLoader("backcast.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(numbers=numbers, wording=wording, image=_image, columns=_columns)
+    environment.filters["kind"] = lambda block: type(block).__name__
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    sections = [section for whole in parts for part in (whole, *whole.scenarios) for section in part.sections]
+    cited = sorted({key for section in sections for key in section.references})
+    return environment.get_template("report.html").render(
+        title=title,
+        stocks=[part for part in parts if part.case],
+        others=[part for part in parts if not part.case],
+        references=[REFERENCES[key] for key in cited],
+        provenance=provenance,
+    )

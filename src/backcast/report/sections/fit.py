@@ -1,0 +1,7 @@
+"""Not built yet."""
+
+from backcast.report.blocks import CaseResults, Section
+
+
+def fit_section(results: CaseResults) -> Section:
+    raise NotImplementedError

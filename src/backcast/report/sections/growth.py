@@ -1,0 +1,8 @@
+"""Not built yet."""
+
+from backcast.inputs.config.root import Config
+from backcast.report.blocks import Results, Section
+
+
+def growth_section(results: Results, config: Config) -> Section:
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""Each stage as functions from settings and data to result tables."""

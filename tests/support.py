@@ -1,0 +1,102 @@
+"""What the tests share: small projects in a temporary folder, run with the real commands."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from backcast.errors import InputError
+from backcast.inputs.check import check_project
+from backcast.inputs.project import load_project
+
+ROOT = Path(__file__).resolve().parent.parent
+KILLS = "year,kill,cv\n" + "".join(f"{1980 + i},{kill},0.2\n" for i, kill in enumerate([900, 1200, 800, 500, 300, 100]))
+
+
+def outside(name):
+    """A file of other people's data, which is not part of the repository."""
+    path = ROOT.parent / "shared" / "outside" / name
+    if not path.exists():
+        pytest.skip(f"{name} is other people's data, kept in ../shared/outside, which is absent here")
+    return path
+
+
+def small_stock(**changes):
+    """A made-up stock whose kills are `KILLS` in kills.csv."""
+    return {
+        "kills": "kills.csv",
+        "abundance": {"year": 1986, "estimate": 3000, "cv": 0.2},
+        "backcalc": {"r_max": 0.04, "mnpl": 0.6, "replicates": 200},
+    } | changes
+
+
+def shipped_config():
+    """The shipped config with absolute paths, so that it can be saved anywhere."""
+    return yaml.safe_load((ROOT / "config.yaml").read_text().replace(" resources/", f" {ROOT}/resources/"))
+
+
+class Folder:
+    """A user's project folder. `files` maps names to text or bytes; kills.csv is there by default."""
+
+    def __init__(self, path, config=None, files=None):
+        self.path, self.config, self.results = path, path / "config.yaml", path / "results"
+        path.mkdir(parents=True, exist_ok=True)
+        self.write({"kills.csv": KILLS} | (files or {}))
+        if config is not None:
+            self.configure(config)
+
+    def write(self, files):
+        for name, content in files.items():
+            (self.path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+    def configure(self, config):
+        self.write({"config.yaml": config if isinstance(config, str) else yaml.safe_dump(config, sort_keys=False)})
+
+    def check(self):
+        """Read every input, as a run does first. Raises InputError."""
+        checked = check_project(load_project(self.config))
+        checked.problems.raise_any()
+        return checked
+
+    def problem(self):
+        with pytest.raises(InputError) as raised:
+            self.check()
+        return str(raised.value)
+
+    def snakemake(self, *flags, succeeds=True):
+        """Run the workflow. The result's `stdout` has all that the terminal would show."""
+        command = [
+            sys.executable,
+            "-m",
+            "snakemake",
+            *flags,
+            "-s",
+            ROOT / "Snakefile",
+            "--configfile",
+            self.config,
+        ]
+        done = subprocess.run(command, cwd=self.path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        assert (done.returncode == 0) == succeeds, done.stdout
+        assert "Traceback" not in done.stdout, done.stdout
+        return done
+
+    def make(self, *names):
+        """Run only what these results need, which spares the figures."""
+        return self.snakemake(*(f"results/{name}" for name in names))
+
+    def table(self, name):
+        return pd.read_csv(self.results / name)
+
+    def report(self):
+        return (self.results / "report.html").read_text(encoding="utf-8")
+
+
+def jobs_in(output):
+    """The jobs that Snakemake ran or would run, as (rule, case)."""
+    found = re.findall(r"^\s*(?:local)?rule (\w+):\n((?:    .*\n)*)", output, re.MULTILINE)
+    cases = [re.search(r"wildcards: case=([^,\n]*)", details) for _, details in found]
+    return {(rule, case[1] if case else "") for (rule, _), case in zip(found, cases, strict=True) if rule != "all"}

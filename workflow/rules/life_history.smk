@@ -1,0 +1,1 @@
+"""The life_history stage."""
