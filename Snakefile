@@ -30,8 +30,8 @@ rule all:
 
 
 onstart:
-    announce_start()
+    withdraw_report()
 
 
 onsuccess:
-    announce_end()
+    terminal.say_findings(project.results)

@@ -1,3 +1,13 @@
 """Assess marine mammal stocks from a kill history and survey estimates."""
 
 __version__ = "1.0.0"
+__all__ = ["Backcalculation", "InputError", "backcalculate"]
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use: every job imports this package, and few of them need pandas.
+    if name in __all__:
+        from backcast import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'backcast' has no attribute '{name}'")

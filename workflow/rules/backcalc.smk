@@ -1,6 +1,8 @@
 """Back-calculate K in every cell, with the replicates fanned out over blocks of jobs."""
 
 
+SHORT = 6  # the minutes asked for by a job that takes seconds
+
 BACKCALC_TABLES = {
     name: f"backcalc/{name}.csv"
     for name in "grid trajectories yields headline contour_estimate contour_lower contour_upper".split()
@@ -45,6 +47,8 @@ rule backcalc_solve:
         plan.work("{case}/blocks/{block}.log"),
     wildcard_constraints:
         block=r"\d+-\d+_\d+-\d+",
+    group:
+        lambda wildcards: "short_solves" if block_resources(wildcards)[1] <= SHORT else None
     conda:
         ENVIRONMENT
     resources:
@@ -66,6 +70,8 @@ rule backcalc_aggregate:
         **{name: plan.result(f"{{case}}/{path}") for name, path in BACKCALC_TABLES.items()},
     log:
         plan.work("{case}/backcalc_aggregate.log"),
+    group:
+        lambda wildcards: "short_aggregates" if grid_resources(wildcards)[1] <= SHORT else None
     conda:
         ENVIRONMENT
     resources:

@@ -2,21 +2,18 @@
 
 import json
 import os
-import sys
 from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
 
 from backcast.errors import InputError
-from backcast.inputs.project import DEFAULT_CONFIG, load_project
-from backcast.provenance.manifest import MANIFEST, origin_of
+from backcast.inputs.project import load_project
+from backcast.provenance.manifest import origin_of, readings_of
 from backcast.running import layout, terminal
+from backcast.running.layout import CLOSING, DEFAULT_CONFIG
 from backcast.running.plan import Plan
 
 ENVIRONMENT = str(layout.PIPELINE / "environment.yml")
-
-# What the last job writes. These exist only while they agree with every other result.
-CLOSING = {"findings": "findings.csv", "report": "report.html", "manifest": MANIFEST}
 
 
 def script(name):
@@ -40,7 +37,6 @@ def stopping_on_problems():
         yield
     except (InputError, OSError) as error:
         terminal.say_problems(error)
-        sys.stderr.flush()
         os._exit(1)  # Snakemake would follow any exception, SystemExit included, with a traceback
 
 
@@ -52,23 +48,15 @@ def config_path():
     return Path(given[0] if given else os.environ.get(layout.CONFIG_VARIABLE, DEFAULT_CONFIG))
 
 
-def announce_start():
+def withdraw_report():
     # If this run fails, an older report must not be left to speak for the newer tables beside it.
     for name in CLOSING.values():
         Path(plan.result(name)).unlink(missing_ok=True)
 
 
-def announce_end():
-    if Path(plan.result(MANIFEST)).exists():
-        print("", *terminal.closing_lines(project.results), sep="\n\n", flush=True)
-
-
 with stopping_on_problems():
     project = load_project(config_path(), workflow.config_settings.config)
     plan = Plan(project, leading=workflow.is_main_process)
-
-for line in terminal.warning_lines(plan.checked.notes):
-    print(line, file=sys.stderr)
 
 
 wildcard_constraints:

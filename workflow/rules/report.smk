@@ -18,9 +18,15 @@ for case in compared:
 plan.settings("", "summarise", names=headline_names(assessed))
 plan.owe("summary", "", ["summary.csv"])
 
+tables = [path for path in plan.outputs if path.endswith(".csv")]
+if project.config.published:
+    spec = project.config.published
+    plan.settings("published", "compare", published=spec, contents=plan.contents("published"), tables=tables)
+    plan.owe("published", "", ["published.csv"])
+
 origin = origin_of(project, plan.checked.hashes)
 notes = {scope: [asdict(note) for note in found] for scope, found in plan.checked.notes.items()}
-plan.settings("", "report", origin=origin, cases=project.cases, notes=notes, outputs=[path for paths in plan.owed.values() for path in paths])
+plan.settings("", "report", origin=origin, cases=project.cases, notes=notes, outputs=plan.outputs, readings=readings_of(plan.checked.readers))
 
 
 rule compare_scenarios:
@@ -56,6 +62,23 @@ rule summarise:
         job=job,
     shell:
         script("summarise")
+
+
+rule compare_published:
+    input:
+        settings=plan.settings_file("published", "compare"),
+        tables=[plan.result(path) for path in tables],
+    output:
+        table=plan.result("published.csv"),
+    log:
+        plan.work("published/compare.log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=job,
+    shell:
+        script("compare_published")
 
 
 rule report:

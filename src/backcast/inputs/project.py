@@ -15,8 +15,6 @@ from backcast.inputs.config.scenarios import merge_scenario
 from backcast.inputs.config.stock import BASE_SCENARIO, Stock
 from backcast.inputs.config.yaml_file import Keys, read_yaml
 
-DEFAULT_CONFIG = "config.yaml"
-
 
 @dataclass(frozen=True)
 class Place:

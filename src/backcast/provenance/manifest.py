@@ -8,10 +8,10 @@ from typing import Any
 
 from backcast.files import sha256
 from backcast.inputs.project import Project
+from backcast.inputs.tables import Reader, Table
 from backcast.provenance.versions import code_digest, library_versions
 
-MANIFEST = "manifest.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of the manifest, of inputs.json and of an archive
 
 
 def origin_of(project: Project, input_hashes: dict[str, str]) -> dict[str, Any]:
@@ -25,6 +25,16 @@ def origin_of(project: Project, input_hashes: dict[str, str]) -> dict[str, Any]:
         "code_digest": code_digest(),
         "versions": library_versions(),
     }
+
+
+def readings_of(readers: dict[str, Reader]) -> dict[str, list[dict[str, Any]]]:
+    """Every input table as it was understood, by stock or scenario: what `backcast diff` compares."""
+
+    def recorded(table: Table) -> dict[str, Any]:
+        values = {name: [None if v != v else v for v in column.tolist()] for name, column in table.values.items()}
+        return {"label": table.label, "rows": table.rows.tolist(), "values": values}
+
+    return {scope: [recorded(table) for _, table in reader.readings] for scope, reader in readers.items()}
 
 
 def build_manifest(origin: dict[str, Any], results: Path, outputs: list[str]) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from backcast.report.sections.limits import limits_section
 from backcast.report.sections.limits_table import limits_table_section
 from backcast.report.sections.productivity import productivity_section
 from backcast.report.sections.projection import projection_section
+from backcast.report.sections.published import published_section
 from backcast.report.sections.scenarios import scenarios_section
 from backcast.report.sections.survey import survey_section
 from backcast.stages.headline import Headline
@@ -36,6 +37,7 @@ STANDALONE_SECTIONS: dict[str, Callable[[Results, Config], Section]] = {
     "limits": limits_table_section,
     "growth": growth_section,
     "productivity": productivity_section,
+    "published": published_section,
 }
 
 

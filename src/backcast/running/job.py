@@ -13,8 +13,7 @@ from backcast.errors import InputError
 from backcast.files import read_json
 from backcast.running.layout import FOLDER_VARIABLE, WORK_VARIABLE
 from backcast.running.locks import join_run
-
-FAILURE_MARK = "Backcast stopped: "
+from backcast.running.terminal import FAILURE_MARK, say, system_problem
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ def run_job(main: Callable[[Job], None]) -> None:
         main(Job(settings, _firsts(inputs), inputs, _firsts(outputs), described["wildcards"], folder))
         log.write_text(f"{what}: done\n", encoding="utf-8")
     except Exception as error:
-        print(f"{FAILURE_MARK}the step {what} failed. {_cause(error, log)}", file=sys.stderr, flush=True)
+        say(f"{FAILURE_MARK}the step {what} failed. {_cause(error, log)}")
         if not isinstance(error, OSError):
             log.write_text(traceback.format_exc(), encoding="utf-8")
         sys.exit(1)
@@ -62,7 +61,7 @@ def _cause(error: Exception, log: Path) -> str:
     if isinstance(error, InputError):
         return " ".join(error.problems)
     if isinstance(error, OSError):
-        return f"{error.filename or 'A file'}: {error.strerror or error}. Mend that, and run the same command again."
+        return system_problem(error)
     if isinstance(error, MemoryError):
         return "It ran out of memory. Use fewer replicates or draws, or a finer `split`."
     return f"This is a fault in Backcast ({type(error).__name__}: {error}). Please report it, with {log}."

@@ -7,6 +7,18 @@ PACKAGE = Path(__file__).resolve().parent.parent
 # An installed package carries the pipeline inside it; in a checkout it is at the root.
 PIPELINE = PACKAGE / "pipeline" if (PACKAGE / "pipeline" / "Snakefile").exists() else PACKAGE.parent.parent
 
+DEFAULT_CONFIG = "config.yaml"
+ARCHIVE_INDEX = "archive.json"
+
+# What a run's last job writes. These exist only while they agree with every other result.
+CLOSING = {
+    "findings": "findings.csv",
+    "inputs": "inputs.json",
+    "workbook": "tables.xlsx",
+    "report": "report.html",
+    "manifest": "manifest.json",
+}
+
 # Under the results: settings, intermediate files, logs and locks.
 WORK = ".work"
 

@@ -3,10 +3,9 @@
 import errno
 import fcntl
 import os
-import sys
 from pathlib import Path
 
-from backcast.errors import InputError
+from backcast.running.terminal import NOTICE_MARK, say
 
 RUN_LOCK, JOBS_LOCK = "run.lock", "jobs.lock"
 
@@ -23,28 +22,25 @@ def _lock(path: Path, mode: int) -> int | None:
         if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
             raise
         if path.name == RUN_LOCK:
-            print(
-                f"Warning: {path.parent} cannot be locked. Start only one run in it at a time.",
-                file=sys.stderr,
-            )
+            say(f"{NOTICE_MARK}{path.parent} cannot be locked. Start only one run in it at a time.")
+    return descriptor
+
+
+def _wait_for(path: Path, reason: str) -> int:
+    descriptor = _lock(path, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    if descriptor is None:
+        say(f"{NOTICE_MARK}{reason} Waiting for that to end (Ctrl-C gives up) ...")
+        descriptor = _lock(path, fcntl.LOCK_EX)
+    assert descriptor is not None
     return descriptor
 
 
 def hold_results(work: Path) -> None:
     """Hold a results folder until this process ends."""
     work.mkdir(parents=True, exist_ok=True)
-    if _lock(work / RUN_LOCK, fcntl.LOCK_EX | fcntl.LOCK_NB) is None:
-        raise InputError(
-            f"Another Backcast run is using {work.parent}, so this one has stopped and changed nothing. "
-            "Wait for the other to finish, or stop it, and try again."
-        )
+    _wait_for(work / RUN_LOCK, f"another run is using {work.parent}.")
     # The jobs of a killed run may outlive it, and would write results from its settings.
-    jobs = _lock(work / JOBS_LOCK, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    if jobs is None:
-        print("Waiting for the jobs of an interrupted run to end ...", file=sys.stderr, flush=True)
-        jobs = _lock(work / JOBS_LOCK, fcntl.LOCK_EX)
-    assert jobs is not None
-    os.close(jobs)
+    os.close(_wait_for(work / JOBS_LOCK, f"a job of an interrupted run is still writing to {work.parent}."))
 
 
 def join_run(work: Path) -> None:

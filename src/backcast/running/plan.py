@@ -21,7 +21,7 @@ from backcast.inputs.check import Checked, check_project
 from backcast.inputs.config.base import Settings
 from backcast.inputs.project import Case, Project
 from backcast.provenance.versions import code_digest, library_versions
-from backcast.running import layout
+from backcast.running import layout, terminal
 from backcast.running.locks import hold_results
 
 
@@ -40,6 +40,11 @@ class Plan:
         self._root = str(results.relative_to(here) if results.is_relative_to(here) else results)
         if re.search(r"[{}]", self._root):
             raise InputError(f"{results}: Snakemake cannot use a path with curly brackets. Rename the folder.")
+        if (results.parent / layout.ARCHIVE_INDEX).exists():
+            raise InputError(
+                f"{results.parent} is an archive, and a run would change it. Use `backcast verify --rerun`, or work "
+                f"in a copy without its {layout.ARCHIVE_INDEX}."
+            )
         self._cases = {case.path: case for case in project.cases}
         self._settings: dict[str, Any] = {}
         self.owed: dict[str, list[str]] = {}
@@ -92,6 +97,11 @@ class Plan:
         """The results of these stages, or of all that have been registered."""
         return [self.result(path) for stage in stages or self.owed for path in self.owed.get(stage, [])]
 
+    @property
+    def outputs(self) -> list[str]:
+        """The results that have been registered, relative to the results folder."""
+        return [path for paths in self.owed.values() for path in paths]
+
     def commit(self) -> None:
         """Take the results folder and bring the settings files up to date."""
         work = self.project.results / layout.WORK
@@ -105,6 +115,8 @@ class Plan:
         )
         if not self.leading:
             return
+        terminal.say(f"{terminal.RESULTS_MARK}{self.project.results}")
+        terminal.say_warnings(self.checked.notes)
         hold_results(work)
         code = {"digest": code_digest(), "libraries": library_versions()}
         for path, settings in self._settings.items():

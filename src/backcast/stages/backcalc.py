@@ -80,6 +80,12 @@ class Assessment:
         block["k"], block["status"] = science.solve_replicates(self.problem, chosen, self.draw(replicates))
         return block
 
+    def solve_all(self) -> Iterator[np.ndarray]:
+        """Each cell's replicates in turn, solved in this process."""
+        blocks = self.settings.replicate_blocks
+        for cells in self.settings.cell_blocks if blocks else []:
+            yield from np.hstack([self.solve_block(cells, replicates) for replicates in blocks])
+
     def states(self) -> States:
         """The best cell's solved replicates (or its point estimate) after the last kill of the series."""
         cell, count = self.headline_cells[:1], self.settings.replicates

@@ -9,6 +9,7 @@ from backcast.inputs.config.growth import Growth
 from backcast.inputs.config.limits import LimitsTable
 from backcast.inputs.config.productivity import Productivity
 from backcast.inputs.config.stock import Stock, with_empty_sections
+from backcast.inputs.config.table import TableSpec
 
 # Analyses that belong to no stock. Each has a folder or file of its name among the results.
 STANDALONE = ("limits", "growth", "productivity", "published")
@@ -31,6 +32,8 @@ class Config(Settings):
     """Rates of increase over a grid of vital rates."""
     productivity: Productivity | None = None
     """MNPL from the reproductive rates of several populations."""
+    published: TableSpec | None = None
+    """A table of published values to set against the results."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:

@@ -27,7 +27,7 @@ def backcalc_section(results: CaseResults) -> Section:
     solved = grid.where(grid["solved"])
     section = Section("Back-calculation", references=["wade1993", "breiwick1987"])
     section.methods = _methods(results, settings, grid, paths)
-    section.warnings = _warnings(settings, grid)
+    section.warnings = grid_warnings(settings, grid)
     if len(solved) == 0:
         section.blocks.append(Paragraph("No cell has a valid answer, so there is nothing to show."))
         return section
@@ -166,7 +166,7 @@ def _diagnostics(settings: Backcalc, solved: Frame) -> str:
     )
 
 
-def _warnings(settings: Backcalc, grid: Frame) -> list[str]:
+def grid_warnings(settings: Backcalc, grid: Frame) -> list[str]:
     fix = "Check the kills and the abundance, and try a lower r_max or MNPL."
     warnings = [
         f"{count:,} of {len(grid):,} cells have no valid answer ({cause}). {fix}"

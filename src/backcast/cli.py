@@ -1,0 +1,64 @@
+"""The `backcast` command."""
+
+import argparse
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from backcast import __version__
+from backcast.errors import InputError
+from backcast.running.layout import DEFAULT_CONFIG
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="backcast", description="Assess marine mammal stocks.")
+    parser.add_argument("--version", action="version", version=f"backcast {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, config: bool = False, **options: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose, **options)  # type: ignore[arg-type]
+        if config:
+            added.add_argument(
+                "config", nargs="?", type=Path, default=Path(DEFAULT_CONFIG), help="default: %(default)s"
+            )
+        return added
+
+    init = command("init", "write a small working project to edit")
+    init.add_argument("folder", type=Path)
+    init.add_argument("--example", default="starter", metavar="NAME", help="a shipped example, or `papers`")
+    command("check", "read every input, show how it was understood, and list all problems", config=True)
+    run = command("run", "run the assessment", config=True, epilog="Other flags go on to Snakemake, such as -n.")
+    run.add_argument("--verbose", action="store_true", help="show Snakemake's full output")
+    run.add_argument("--profile", help="`slurm` for a Slurm cluster, or a Snakemake profile of your own")
+    archive = command("archive", "keep the inputs and results in a dated folder under archives/", config=True)
+    archive.add_argument("--zip", action="store_true", help="make one zip file instead")
+    verify = command("verify", "check that an archive is intact")
+    verify.add_argument("archive", type=Path)
+    verify.add_argument("--rerun", action="store_true", help="also recompute it and compare the numbers")
+    diff = command("diff", "tell what changed between two runs or archives")
+    for name in ("old", "new"):
+        diff.add_argument(name, type=Path, help="an archive, a results folder, a project folder or a config")
+    return parser
+
+
+def _dispatch(words: list[str]) -> int:
+    # Snakemake's flags take values, which argparse would mistake for the config.
+    if words[:1] == ["run"] and not {"-h", "--help"} & set(words):
+        return int(import_module("backcast.commands.run").run(words[1:]))
+    arguments = vars(_parser().parse_args(words))
+    name = arguments.pop("command")
+    if "config" in arguments:
+        arguments["project"] = import_module("backcast.inputs.project").load_project(arguments.pop("config"))
+    # Each command is imported only when it is wanted, to keep the others quick.
+    return getattr(import_module(f"backcast.commands.{name}"), name)(**arguments) or 0
+
+
+def main() -> int:
+    try:
+        return _dispatch(sys.argv[1:])
+    except (InputError, OSError) as error:
+        import_module("backcast.running.terminal").say_problems(error)
+        return 1
+    except KeyboardInterrupt:
+        print("\nInterrupted.", file=sys.stderr)
+        return 130

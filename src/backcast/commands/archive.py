@@ -1,0 +1,131 @@
+"""`backcast archive`: keep a finished run with everything that made it."""
+
+import json
+import shutil
+import tempfile
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from backcast.errors import InputError
+from backcast.files import sha256, write_json, write_text
+from backcast.inputs.check import check_project
+from backcast.inputs.config.yaml_file import read_yaml
+from backcast.inputs.project import Project
+from backcast.inputs.tables import Reader
+from backcast.provenance.manifest import FORMAT_VERSION, origin_of
+from backcast.provenance.stored import ARCHIVED_RESULTS, hash_faults, read_record
+from backcast.running import layout
+from backcast.running.locks import hold_results
+
+ORIGINAL_CONFIG, PINS, READ_ME, MOVED_INPUTS = "config.original.yaml", "requirements.txt", "README.txt", "inputs"
+OWN_NAMES = {layout.DEFAULT_CONFIG, layout.ARCHIVE_INDEX, ARCHIVED_RESULTS, ORIGINAL_CONFIG, PINS, READ_ME}
+
+ABOUT = """{title}
+
+Computed on {created} by Backcast {version} (code digest {digest}),
+with Python {python} on {platform}.
+
+results/report.html    the report: open it in any browser
+results/manifest.json  every setting, and the hash of every input and result
+config.yaml            the settings, which name the input files kept beside it
+requirements.txt       the versions of the packages that ran
+archive.json           the SHA-256 of every file here
+
+Check it:      backcast verify THIS_FOLDER
+Recompute it:  backcast verify --rerun THIS_FOLDER
+"""
+
+
+def _current_manifest(project: Project) -> dict[str, Any]:
+    """The results' manifest, if they are just what a run would give now."""
+    checked = check_project(project)
+    checked.problems.raise_any()
+    path = project.results / layout.CLOSING["manifest"]
+    if path.parent.is_dir():
+        hold_results(project.results / layout.WORK)
+    if not path.is_file():
+        raise InputError(f"{project.results} holds no finished run. Run `backcast run` first.")
+    manifest = read_record(path, "outputs")
+    now = json.loads(json.dumps(origin_of(project, checked.hashes)))
+    changes = [f"{file}: changed" for file, digest in now["inputs"].items() if manifest["inputs"].get(file) != digest]
+    changes += [f"{project.path.name}: changed"] if now["config"] != manifest["config"] else []
+    changes += (
+        ["Backcast or a library: changed"] if any(now[k] != manifest[k] for k in ("code_digest", "versions")) else []
+    )
+    if changes:
+        raise InputError(f"The results are out of date ({'; '.join(changes)}). Run `backcast run`, then archive.")
+    if faults := hash_faults(project.results, manifest["outputs"]):
+        raise InputError(
+            f"Some results are not as the run left them ({'; '.join(faults)}). "
+            "Delete any that changed, run `backcast run` to make them again, then archive."
+        )
+    return manifest
+
+
+def _places(files: list[str]) -> dict[str, str]:
+    """Where each input goes. One inside the project's folder keeps its path, so the config need not change."""
+    places = {}
+    for number, file in enumerate(files, 1):
+        path = Path(file)
+        outside = path.is_absolute() or ".." in path.parts or file.startswith("~") or path.parts[0] in OWN_NAMES
+        places[file] = f"{MOVED_INPUTS}/moved-{number}/{path.name}" if outside else file
+    return places
+
+
+def _repointed(value: Any, places: dict[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _repointed(inner, places) for key, inner in value.items()}
+    return places.get(value, value) if isinstance(value, str) else value
+
+
+def _fill(folder: Path, project: Project, manifest: dict[str, Any]) -> None:
+    places, reader = _places(list(manifest["inputs"])), Reader(project.folder)
+    copies = {place: reader.path(file) for file, place in places.items()}
+    results = [*manifest["outputs"], layout.CLOSING["manifest"]]
+    copies |= {f"{ARCHIVED_RESULTS}/{name}": project.results / name for name in results}
+    if project.config.results == ARCHIVED_RESULTS and all(file == place for file, place in places.items()):
+        copies[layout.DEFAULT_CONFIG] = project.path
+    else:
+        copies[ORIGINAL_CONFIG] = project.path
+        config = _repointed(read_yaml(project.path, project.path.name)[0], places) | {"results": ARCHIVED_RESULTS}
+        text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True)
+        write_text(
+            folder / layout.DEFAULT_CONFIG, f"# {ORIGINAL_CONFIG}, with its paths pointed into the archive.\n{text}"
+        )
+    for name, path in copies.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, folder / name)
+    if faults := hash_faults(folder, {places[file]: digest for file, digest in manifest["inputs"].items()}):
+        raise InputError(f"An input changed while it was being archived ({'; '.join(faults)}). Run it again.")
+
+    pins = [f"{name}=={version}\n" for name, version in manifest["packages"].items() if name != "backcast"]
+    write_text(folder / PINS, "".join(pins))
+    facts = {
+        "title": project.config.title,
+        "version": manifest["versions"]["backcast"],
+        "digest": manifest["code_digest"],
+    }
+    write_text(folder / READ_ME, ABOUT.format_map(manifest | facts))
+    files = {path.relative_to(folder).as_posix(): sha256(path) for path in sorted(folder.rglob("*")) if path.is_file()}
+    write_json(folder / layout.ARCHIVE_INDEX, {"format_version": FORMAT_VERSION, "files": files})
+
+
+def archive(project: Project, zip: bool) -> None:
+    manifest = _current_manifest(project)
+    archives = project.folder / "archives"
+    archives.mkdir(exist_ok=True)
+    stamp = datetime.now().strftime("%Y-%m-%d_%H%M%S")
+    names = (stamp if n == 1 else f"{stamp}_{n}" for n in count(1))
+    name = next(name for name in names if not (archives / name).exists() and not (archives / f"{name}.zip").exists())
+    # Built aside and renamed, so that an interrupted archive never passes for a whole one.
+    with tempfile.TemporaryDirectory(prefix=".partial-", dir=archives) as scratch:
+        made = Path(scratch) / name
+        _fill(made, project, manifest)
+        if zip:
+            made = Path(shutil.make_archive(str(made), "zip", scratch, name))
+        made.rename(archives / made.name)
+    print(f"Archived in {archives / made.name}")

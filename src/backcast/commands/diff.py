@@ -1,0 +1,112 @@
+"""`backcast diff`: what changed between two runs, and what that did to the results."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from backcast.errors import InputError
+from backcast.files import read_frame, read_json
+from backcast.provenance.comparison import row_differences, setting_differences, shown
+from backcast.provenance.stored import hash_faults, read_record, results_in, unpacked
+from backcast.running.layout import CLOSING
+
+MOST_LINES = 200
+HEADLINE = {
+    "status": "status",
+    "sound": "passes its checks",
+    "year": "year",
+    "k": "K",
+    "k_lower": "K, lower",
+    "k_upper": "K, upper",
+    "depletion": "N/K",
+    "lower": "N/K, lower",
+    "upper": "N/K, upper",
+    "p_depleted": "probability depleted",
+}
+LIMITS = {"year": "year of N_min", "n_min": "N_min", "sml": "stock mortality limit", "pbr": "PBR"}
+IN_ANIMALS = {"K", "N_min", "stock mortality limit", "PBR"}
+
+
+@dataclass(frozen=True)
+class Run:
+    manifest: dict[str, Any]
+    readings: dict[tuple[str, int], dict[str, Any]]
+    outcomes: dict[str, dict[str, Any]]
+    """The numbers that an assessor acts on, by stock or scenario."""
+
+
+def _load(path: Path) -> Run:
+    with unpacked(path) as folder:
+        results = results_in(folder)
+        manifest = read_record(results / CLOSING["manifest"], "outputs")
+        limits = [name for name in manifest["outputs"] if Path(name).name == "limits.csv"]
+        used = {name: manifest["outputs"][name] for name in ["summary.csv", CLOSING["inputs"], *limits]}
+        if faults := hash_faults(results, used):
+            raise InputError(f"{path}: its results are not as the run left them ({'; '.join(faults)}). Run it again.")
+
+        outcomes: dict[str, dict[str, Any]] = {}
+        for row in read_frame(results / "summary.csv").rows():
+            name = row["stock"] + ("" if row["scenario"] == "base" else f"/scenarios/{row['scenario']}")
+            outcomes[name] = {label: row[column] for column, label in HEADLINE.items()}
+        for table in limits:
+            for row in read_frame(results / table).rows():
+                name = table.rpartition("/")[0] or " ".join(["limits:", row["stock"], row["label"]]).strip()
+                outcomes.setdefault(name, {}).update({label: row[column] for column, label in LIMITS.items()})
+        readings = read_json(results / CLOSING["inputs"])
+        by_place = {(scope, i): one for scope, found in readings.items() for i, one in enumerate(found)}
+        return Run(manifest, by_place, outcomes)
+
+
+def _inputs(old: Run, new: Run) -> Iterator[str]:
+    for place in old.readings | new.readings:
+        if place in old.readings and place in new.readings:
+            yield from row_differences(old.readings[place], new.readings[place])
+        elif place in new.readings:
+            yield f"{new.readings[place]['label']}: now read for {place[0]}"
+        else:
+            yield f"{old.readings[place]['label']}: no longer read for {place[0]}"
+
+
+def _change(label: str, was: Any, now: Any) -> str | None:
+    """A change in words, if it shows at four digits. One in a number of animals also gets its percentage."""
+    old, new = (
+        shown(float(f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}") if isinstance(value, float) else value)
+        for value in (was, now)
+    )
+    if old == new:
+        return None
+    relative = label in IN_ANIMALS and was and now is not None and was > 0 and now >= 0
+    return f"  {label}: {old} -> {new}" + (f" ({now / was - 1:+.1%})" if relative else "")
+
+
+def _effects(old: Run, new: Run) -> Iterator[str]:
+    for name in old.outcomes | new.outcomes:
+        before, after = old.outcomes.get(name, {}), new.outcomes.get(name, {})
+        lines = [text for label in before | after if (text := _change(label, before.get(label), after.get(label)))]
+        if lines:
+            same = "status" in before and before["status"] == after.get("status")
+            yield from [f"{name} (still {before['status']})" if same else name, *lines]
+
+
+def _print(title: str, lines: Iterable[str], otherwise: str) -> None:
+    listed = list(lines) or [otherwise]
+    more = [f"... and {len(listed) - MOST_LINES} more lines"] if len(listed) > MOST_LINES else []
+    print(title, *listed[:MOST_LINES], *more, sep="\n  ", end="\n\n")
+
+
+def diff(old: Path, new: Path) -> None:
+    before, after = _load(old), _load(new)
+    was, now = before.manifest, after.manifest
+    print(f"From {old} (run {was['created']}) to {new} (run {now['created']})\n")
+    _print("Input rows", dict.fromkeys(_inputs(before, after)), "No change.")
+    _print("Settings", setting_differences(was["config"], now["config"]), "No change.")
+    code = ["Backcast's code differs."] if was["code_digest"] != now["code_digest"] else []
+    _print("Software", [*code, *setting_differences(was["versions"], now["versions"])], "No change.")
+    _print("K, N/K, status and limits", _effects(before, after), "No change.")
+    tables = [
+        n
+        for n in was["outputs"] | now["outputs"]
+        if n.endswith(".csv") and was["outputs"].get(n) != now["outputs"].get(n)
+    ]
+    _print("Tables that differ", sorted(tables), "None.")

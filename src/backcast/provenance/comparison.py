@@ -1,0 +1,101 @@
+"""Compare two tables of results, two sets of settings, or two readings of an input table."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from backcast.files import read_frame
+
+# Another processor or NumPy may round differently in the last digits.
+RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-6, 1e-9
+
+# The columns that tell which row of an input table is which.
+KEYS = ("stock", "label", "population", "index", "year")
+
+
+def shown(value: Any) -> str:
+    if value is None or value == "" or value != value:
+        return "(none)"
+    return format(value, ",.10g" if abs(value) >= 10_000 else ".10g") if isinstance(value, float) else str(value)
+
+
+def table_differences(old_path: Path, new_path: Path) -> Iterator[str]:
+    """How the new table departs from the old. Columns that it adds do not count."""
+    if not new_path.is_file():
+        yield "it is no longer made"
+        return
+    old, new = read_frame(old_path), read_frame(new_path)
+    if len(old) != len(new):
+        yield f"{len(old)} rows, now {len(new)}"
+        return
+    for name, before in old.columns.items():
+        if name not in new:
+            yield f"the column {name} is no longer made"
+            continue
+        after = new[name]
+        if before.dtype == after.dtype == float:
+            differs = ~np.isclose(before, after, RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE, equal_nan=True)
+        else:
+            differs = before.astype(object) != after.astype(object)
+        if differs.any():
+            first = int(differs.argmax())
+            change = f"{shown(before[first])} -> {shown(after[first])}"
+            yield f"{name} differs in {differs.sum()} rows (row {first + 2}: {change})"
+
+
+def setting_differences(old: Any, new: Any, keys: tuple[str, ...] = ()) -> Iterator[str]:
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old | new:
+            yield from setting_differences(old.get(key), new.get(key), (*keys, key))
+    elif old != new:
+        whole = (
+            "added"
+            if old is None and isinstance(new, dict)
+            else "removed"
+            if new is None and isinstance(old, dict)
+            else ""
+        )
+        yield f"{'.'.join(keys)}: {whole or f'{shown(old)} -> {shown(new)}'}"
+
+
+def _rows(reading: dict[str, Any]) -> list[tuple[int, dict[str, Any]]]:
+    columns = reading["values"]
+    return [(row, {name: values[i] for name, values in columns.items()}) for i, row in enumerate(reading["rows"])]
+
+
+def _unmatched(rows: list[tuple[int, dict[str, Any]]], others: list[tuple[int, dict[str, Any]]]) -> dict[Any, list]:
+    """The rows that have no twin among the others, by their key."""
+    spare = Counter(repr(sorted(values.items())) for _, values in others)
+    left: dict[Any, list] = {}
+    for row, values in rows:
+        if spare[text := repr(sorted(values.items()))] > 0:
+            spare[text] -= 1
+        else:
+            key = ", ".join(shown(values[name]) for name in KEYS if values.get(name) not in (None, ""))
+            left.setdefault(key, []).append((row, values))
+    return left
+
+
+def row_differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    """The rows that were changed, added or removed. Reordering them is no change."""
+    before, after = _rows(old), _rows(new)
+    gone, come = _unmatched(before, after), _unmatched(after, before)
+
+    def where(reading: dict[str, Any], row: int, key: str) -> str:
+        return f"{reading['label']}, row {row}" + (f" ({key})" if key else "")
+
+    def listed(values: dict[str, Any]) -> str:
+        return ", ".join(f"{name} {shown(value)}" for name, value in values.items() if value not in (None, ""))
+
+    for key in gone | come:
+        olds, news = gone.get(key, []), come.get(key, [])
+        if len(olds) == len(news):
+            for (_, was), (row, now) in zip(olds, news, strict=True):
+                if changes := "; ".join(setting_differences(was, now)):
+                    yield f"{where(new, row, key)}: {changes}"
+        else:
+            yield from (f"{where(old, row, key)}: removed ({listed(values)})" for row, values in olds)
+            yield from (f"{where(new, row, key)}: added ({listed(values)})" for row, values in news)
