@@ -1,6 +1,7 @@
 """What the tests share: small projects in a temporary folder, run with the real commands."""
 
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -45,9 +46,16 @@ class Folder:
     def __init__(self, path, config=None, files=None):
         self.path, self.config, self.results = path, path / "config.yaml", path / "results"
         path.mkdir(parents=True, exist_ok=True)
-        self.write({"kills.csv": KILLS} | (files or {}))
+        if not (path / "kills.csv").exists():
+            self.write({"kills.csv": KILLS})
+        self.write(files or {})
         if config is not None:
             self.configure(config)
+
+    def copy(self, path):
+        """The same project in a new place, with the same dates."""
+        shutil.copytree(self.path, path)
+        return Folder(path)
 
     def write(self, files):
         for name, content in files.items():
@@ -90,6 +98,18 @@ class Folder:
 
     def table(self, name):
         return pd.read_csv(self.results / name)
+
+    def tables(self):
+        """The bytes of every result table, by name."""
+        return {str(path.relative_to(self.results)): path.read_bytes() for path in self.results.rglob("*.csv")}
+
+    def backcast(self, *words, succeeds=True):
+        """Run the command in this folder, and give all that it printed."""
+        command = [sys.executable, "-m", "backcast", *map(str, words)]
+        done = subprocess.run(command, cwd=self.path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        assert (done.returncode == 0) == succeeds, done.stdout
+        assert "Traceback" not in done.stdout, done.stdout
+        return done.stdout
 
     def report(self):
         return (self.results / "report.html").read_text(encoding="utf-8")

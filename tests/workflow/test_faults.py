@@ -1,0 +1,67 @@
+"""Killed runs, two runs at once, and a full disk."""
+
+import os
+import random
+import resource
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from support import Folder, small_stock
+
+CONFIG = {"stocks": {"a": small_stock()}}
+RUN = [sys.executable, "-m", "backcast", "run"]
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("undisturbed"), CONFIG)
+    folder.backcast("run")
+    return folder.tables()
+
+
+def start(folder, *flags, **options):
+    return subprocess.Popen(
+        [*RUN, *flags], cwd=folder.path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options
+    )
+
+
+def test_the_same_command_finishes_a_run_that_was_killed(tmp_path, undisturbed):
+    folder, chance = Folder(tmp_path, CONFIG), random.Random(5)
+    for _ in range(3):
+        with start(folder, "--verbose", start_new_session=True) as process:
+            wanted = chance.randint(2, 3)  # the kill comes soon after this many jobs have started
+            for line in process.stdout:
+                wanted -= line.startswith("localrule")
+                if not wanted:
+                    time.sleep(chance.uniform(0, 0.4))
+                    os.killpg(process.pid, signal.SIGKILL)
+                    break
+    folder.backcast("run")
+    assert folder.tables() == undisturbed
+
+
+def test_a_second_run_waits_for_the_first_and_says_why(tmp_path, undisturbed):
+    folder = Folder(tmp_path, CONFIG)
+    with start(folder) as first, start(folder) as second:
+        outputs = [first.communicate()[0], second.communicate()[0]]
+    assert first.returncode == second.returncode == 0
+    assert sorted("another run is using" in output for output in outputs) == [False, True]
+    assert folder.tables() == undisturbed
+
+
+def test_a_write_that_fails_leaves_no_result_and_names_its_cause(tmp_path):
+    backcalc = {"r_max": {"from": 0, "to": 0.1, "step": 0.0001}, "mnpl": 0.6, "replicates": 0}
+    folder = Folder(tmp_path, {"stocks": {"a": small_stock(backcalc=backcalc)}})
+
+    def nearly_full_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+    with start(folder, "results/a/backcalc/grid.csv", preexec_fn=nearly_full_disk) as process:
+        output = process.communicate()[0]
+    assert process.returncode == 1
+    assert "grid.csv: File too large" in output
+    assert "Traceback" not in output
+    assert not list(folder.results.glob("a/backcalc/*"))
