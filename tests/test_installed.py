@@ -39,7 +39,9 @@ def test_a_wheel_runs_a_new_project_and_writes_nothing_into_itself(tmp_path):
     config = project / "config.yaml"
     config.write_text(config.read_text(), encoding="utf-16")
     said = call(backcast, "run", cwd=project)
-    assert all(part in said for part in ["steps done", "depleted in 2020", "Warning", str(project / "results/report.html")])
+    assert all(
+        part in said for part in ["steps done", "depleted in 2020", "Warning", str(project / "results/report.html")]
+    )
     assert "localrule" not in said
 
     call(backcast, "init", tmp_path / "papers", "--example", "papers")

@@ -74,7 +74,9 @@ def test_a_rerun_catches_a_number_that_was_changed_along_with_its_hash(folder):
     index = json.loads((archive / "archive.json").read_text())
     index["files"][name] = sha256(archive / name)
     (archive / "archive.json").write_text(json.dumps(index))
-    assert "a/kills.csv: kill differs in 1 rows (row 3: 1201 -> 1200)" in folder.backcast("verify", "--rerun", archive, succeeds=False)
+    assert "a/kills.csv: kill differs in 1 rows (row 3: 1201 -> 1200)" in folder.backcast(
+        "verify", "--rerun", archive, succeeds=False
+    )
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,10 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from support import ROOT, Folder, shipped_config, small_stock
-
-from pathlib import Path
+from support import ROOT, Folder, small_stock
 
 CLUSTER = Path(os.environ.get("SLURM_TEST_DIR", "/tmp/slurm-test"))
 

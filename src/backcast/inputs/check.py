@@ -19,6 +19,7 @@ from backcast.inputs.limits import check_limits, check_limits_table
 from backcast.inputs.productivity import check_productivity
 from backcast.inputs.project import Case, Project
 from backcast.inputs.projection import check_projection
+from backcast.inputs.published import check_published
 from backcast.inputs.survey import check_survey
 from backcast.inputs.tables import Reader
 
@@ -34,6 +35,7 @@ STANDALONE_CHECKS: dict[str, Callable[[Reader, Project], list[Note]]] = {
     "limits": check_limits_table,
     "growth": check_growth,
     "productivity": check_productivity,
+    "published": check_published,
 }
 
 
