@@ -20,6 +20,7 @@ from backcast.inputs.productivity import check_productivity
 from backcast.inputs.project import Case, Project
 from backcast.inputs.projection import check_projection
 from backcast.inputs.published import check_published
+from backcast.inputs.scenarios import scenario_notes
 from backcast.inputs.survey import check_survey
 from backcast.inputs.tables import Reader
 
@@ -56,7 +57,7 @@ class Checked:
 def check_project(project: Project) -> Checked:
     checked = Checked()
     for case in project.cases:
-        data = CaseData(case, Reader(project.folder))
+        data = CaseData(case, Reader(project.folder), notes=scenario_notes(project, case))
         _check_case(case, data, checked.problems)
         checked.readers[case.path], checked.notes[case.path] = data.reader, list(dict.fromkeys(data.notes))
         checked.years[case.path] = len(data.series.years) if data.series else 0
@@ -122,3 +123,4 @@ def _check_results_folder(project: Project, checked: Checked) -> None:
                 f"{place}: {file} is inside the results folder, where a run could overwrite it. "
                 "Move it, or set `results` to a folder of its own."
             )
+            return

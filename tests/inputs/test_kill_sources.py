@@ -1,0 +1,34 @@
+"""Kill sources and factors: the audit trail, and each way they can be wrong."""
+
+import pytest
+from support import Folder
+
+FILES = {
+    "sets.csv": "year,sets,seen,part\n2000,100,50,0.5\n2001,300,0,1.5\n2002,200,50,\n",
+    "range.csv": "year,low,high\n2000,10,30\n2001,50,40\n",
+    "late.csv": "year,kill\n2005,10\n",
+}
+
+
+def sets(**factors):
+    return {"file": "sets.csv", "columns": {"effort": "sets"}, "factors": factors}
+
+
+@pytest.mark.parametrize(
+    ("kills", "expected"),
+    [
+        (sets(f={"column": "part", "share": True, "years": [2000, 2001]}, r=1), ["declared a share", "2001"]),
+        (sets(f={"value": 1, "over": "seen"}), ['the divisor "seen" is zero in 2001']),
+        (sets(f={"value": 1, "over": 0}), ["divided by zero"]),
+        (sets(f={"column": "part"}), ['"part" has no value in 2002', "`years`"]),
+        (sets(f={"column": "prat"}), ["sets.csv", "prat", "part"]),
+        (sets(), ["effort of 2000-2002 has no kill rate"]),
+        (sets(r={"value": 1, "years": [2000, 2001]}), ["effort of 2002 has no kill rate"]),
+        (sets(r=1, f={"value": 2, "years": [1900, 1910]}), ["covers 2000-2002"]),
+        ("range.csv", ["range.csv, row 3", "is above the high one"]),
+        ({"early": sets(r=1), "late": "late.csv"}, ["no source covers 2003-2004"]),
+    ],
+)
+def test_a_fault_is_told_with_its_years(tmp_path, kills, expected):
+    said = Folder(tmp_path, {"stocks": {"a": {"kills": kills}}}, FILES).problem()
+    assert all(part in said for part in expected), said
