@@ -1,16 +1,33 @@
-"""Read a table: find its columns, keep its rows, and turn its cells into values."""
+"""Read a table: open its file, find its columns, keep its rows, and turn its cells into values."""
 
-import csv
+import hashlib
+import stat
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
-from backcast.errors import InputError, nearest
-from backcast.files import sha256
+from backcast.errors import InputError, Note
 from backcast.inputs.config.table import TableSpec
-from backcast.inputs.tables.table import Column, Table
+from backcast.inputs.tables.grid import MOST_BYTES, Grid
+from backcast.inputs.tables.layout import find_columns, find_layout
+from backcast.inputs.tables.rows import find_rows
+from backcast.inputs.tables.table import Column, Table, row_spans
+from backcast.inputs.tables.text_file import read_text
+from backcast.inputs.tables.values import Converter
+from backcast.inputs.tables.workbook import is_workbook, read_workbook
+
+
+@dataclass(frozen=True)
+class _File:
+    """Equal if the name and the content are, so that the caches never outlive an edit."""
+
+    name: str
+    digest: str
+    data: bytes = field(compare=False, repr=False)
 
 
 @dataclass
@@ -23,49 +40,79 @@ class Reader:
     readings: list[tuple[TableSpec, Table]] = field(default_factory=list)
 
     def path(self, file: str) -> Path:
-        return self.folder / Path(file).expanduser()
+        """A path written on Windows, with backslashes, works everywhere."""
+        given = self.folder / (Path(file).expanduser() if file.startswith("~/") else file)
+        return self.folder / file.replace("\\", "/") if "\\" in file and not given.exists() else given
 
-    def read(self, spec: TableSpec, columns: Sequence[Column]) -> Table:
-        path = self.path(spec.file)
-        try:
-            header, *body = list(csv.reader(path.read_text(encoding="utf-8-sig").splitlines())) or [[]]
-        except (OSError, UnicodeDecodeError):
-            raise InputError(f"{spec.file}: cannot be read (looked for {path}). Check the path.") from None
-        self.hashes[spec.file] = sha256(path)
-
-        def position(name: str) -> int:
-            if name not in header:
-                raise InputError(f"{spec.file}: there is no column `{name}`. {nearest(name, header)}")
-            return header.index(name)
-
-        for name in spec.columns.keys() - {column.name for column in columns}:
-            raise InputError(f"{spec.file}: `columns` has `{name}`. {nearest(name, [c.name for c in columns])}")
-        kept = {
-            number: row + [""] * (len(header) - len(row))
-            for number, row in enumerate(body, 2)
-            if any(row) and all(row[position(name)] == value for name, value in spec.where.items())
-        }
-        if not kept:
-            raise InputError(f"{spec.file}: the table has no rows. Check the file, and `where` if it is set.")
-        table = Table(spec.file, np.array(list(kept)), {}, {})
-        for column in columns:
-            named = column.header or spec.columns.get(column.name)
-            found = named or next((name for name in (column.name, *column.aliases) if name in header), None)
-            if found or column.required:
-                at = position(found or column.name)
-                table.places[column.name] = f'column {chr(65 + at)} ("{found}")'
-                table.values[column.name] = _values(table, column, [row[at].strip() for row in kept.values()])
-        self.readings.append((spec, table))
+    def read(self, spec: TableSpec, columns: Sequence[Column], part_of: TableSpec | None = None) -> Table:
+        """A table that is named inside another's settings is recorded as `part_of` those."""
+        options = spec.model_dump_json(include=set(TableSpec.model_fields))
+        shared = _table(self._open(spec.file), options, tuple(columns))
+        values = {name: column.copy() for name, column in shared.values.items()}
+        table = replace(shared, values=values, notes=list(shared.notes), unreadable=dict(shared.unreadable))
+        self.readings.append((part_of or spec, table))
         return table
 
+    def headers(self, spec: TableSpec, columns: Sequence[Column]) -> list[str]:
+        """The headers that are left once these columns and those of `where` are taken."""
+        layout = find_layout(_grids(self._open(spec.file), spec.sheet, spec.encoding, spec.separator), spec, columns)
+        taken = {at for ats in find_columns(layout, spec, columns, []).values() for at in ats}
+        taken |= {layout.position(name) for name in spec.where if name not in [column.name for column in columns]}
+        return [header for at, header in enumerate(layout.headers) if header and at not in taken]
 
-def _values(table: Table, column: Column, cells: list[str]) -> np.ndarray:
-    if column.kind == "text":
-        return np.array(cells, dtype=object)
-    values = np.full(len(cells), np.nan)
-    for i, cell in enumerate(cells):
+    def _open(self, file: str) -> _File:
         try:
-            values[i] = float(cell or "nan")
-        except ValueError:
-            raise InputError(f'{table.at(i, column.name)}: "{cell}" is not a number. Correct the cell.') from None
-    return values
+            path = self.path(file)
+            status = path.stat()
+            if not stat.S_ISREG(status.st_mode):
+                raise InputError(f"{file}: this is not a file ({path}). Name the table itself, not its folder.")
+            if status.st_size > MOST_BYTES:
+                raise InputError(
+                    f"{file}: it is {status.st_size / 1e6:,.0f} MB, over the limit of {MOST_BYTES / 1e6:.0f} MB. "
+                    "Copy the part that you need to a new file."
+                )
+            data = path.read_bytes()
+        except FileNotFoundError:
+            close = get_close_matches(path.name, [other.name for other in path.parent.glob("*")], n=1, cutoff=0.7)
+            hint = f"Did you mean `{close[0]}`?" if close else "Paths are relative to the config file."
+            raise InputError(f"{file}: there is no such file (looked for {path}). {hint}") from None
+        except OSError as error:
+            raise InputError(f"{file}: it cannot be read ({error.strerror}). Check the path and its rights.") from None
+        self.hashes[file] = hashlib.sha256(data).hexdigest()
+        return _File(file, self.hashes[file], data)
+
+
+@lru_cache(maxsize=8)
+def _grids(file: _File, sheet: str | None, encoding: str | None, separator: str | None) -> list[Grid]:
+    if is_workbook(file.data):
+        if encoding or separator:
+            raise InputError(f"{file.name}: a workbook has no `encoding` or `separator`. Remove that option.")
+        return read_workbook(file.name, file.data, sheet)
+    if sheet is not None:
+        raise InputError(f"{file.name}: this is a text file, which has no sheets. Remove `sheet`.")
+    return [read_text(file.name, file.data, encoding, separator)]
+
+
+@lru_cache(maxsize=64)
+def _table(file: _File, options: str, columns: tuple[Column, ...]) -> Table:
+    """Cached, because a stock's scenarios mostly read the same tables in the same way."""
+    spec = TableSpec.model_validate_json(options)
+    if spec.sum_rows and not any(column.amount for column in columns):
+        raise InputError(f"{spec.file}: only the rows of kills and of abundance can be summed. Remove `sum_rows`.")
+    layout = find_layout(_grids(file, spec.sheet, spec.encoding, spec.separator), spec, columns)
+    notes: list[Note] = list(layout.grid.notes)
+    found = find_columns(layout, spec, columns, notes)
+    rows = find_rows(layout, spec, found, notes)
+
+    account = [layout.grid.form, f"the header is row {layout.header.number}" if layout.header else "there is no header"]
+    if skipped := [row.number for row in [*layout.above, *rows.skipped]]:
+        account.append(f"skipped as titles, comments or notes: {row_spans(skipped)}")
+    if spec.where:
+        account.append(f"`where` keeps {len(rows.kept):,} of {len(rows.every):,} rows")
+    used = {at for ats in found.values() for at in ats}
+    if unused := [header for at, header in enumerate(layout.headers) if header and at not in used]:
+        account.append(f"columns not read: {', '.join(unused[:20])}{', ...' if len(unused) > 20 else ''}")
+    places = {column.name: layout.place(ats) for column, ats in found.items()}
+    table = Table(layout.grid.label, np.array([row.number for row in rows.kept]), {}, places, notes, account=account)
+    Converter(layout, spec, rows, found, table).fill()
+    return table

@@ -1,14 +1,16 @@
 """What a caller asks of the reader, and what it gets back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
-from backcast.errors import InputError, Note
+from backcast.errors import InputError, Note, year_spans
 from backcast.science.arrays import BoolArray
 
 Kind = Literal["year", "animals", "number", "fraction", "text"]
+MOST_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,18 @@ class Column:
     """A header that the config names elsewhere than in `columns:`. Only that header will do."""
     lenient: bool = False
     """An unreadable cell is missing, with its reason in `Table.unreadable`, and does not stop the run."""
+    amount: bool = False
+    """It adds up over rows. It is checked against a `Total` row, takes the multiplier, and allows `sum_rows`."""
+    parts: Literal["sum", "squares", "refuse"] = "sum"
+    """How several columns combine. Years and fractions never do, and text is joined."""
+    blank_part_is_zero: bool = False
+    """Otherwise a blank in some of several summed columns is an error."""
+    last_resort: tuple[str, ...] = ()
+    """Headers that count only if neither the name nor an alias is there."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind not in ("year", "text")
 
 
 @dataclass(frozen=True)
@@ -40,6 +54,12 @@ class Table:
     notes: list[Note] = field(default_factory=list)
     unreadable: dict[tuple[int, str], str] = field(default_factory=dict)
     """For lenient columns: the reason, by spreadsheet row and column name."""
+    units: dict[str, str] = field(default_factory=dict)
+    """What a column's header has in brackets, such as `km`, where the reader has not applied it."""
+    partly_blank: set[int] = field(default_factory=set)
+    """The spreadsheet rows in which a blank part of a sum was taken as zero."""
+    account: list[str] = field(default_factory=list)
+    """How the file was understood, for `backcast check`."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.values
@@ -56,13 +76,25 @@ class Table:
 
     def refuse(self, wrong: BoolArray, name: str, problem: str) -> None:
         """Stop for the rows marked wrong. `problem` may use {value} and the table's columns, as in {year:.0f}."""
-        found = np.flatnonzero(wrong)
-        messages = [
-            f"{self.at(i, name)}: "
-            + problem.format_map({k: v[i] for k, v in self.values.items()} | {"value": self[name][i]})
-            for i in found[:5]
-        ]
-        if len(found) > 5:
-            messages.append(f"{self.label}: {len(found) - 5} more rows have the same problem.")
-        if messages:
-            raise InputError(*messages)
+
+        def message(i: int) -> str:
+            cells = {key: values[i] for key, values in self.values.items()}
+            return f"{self.at(i, name)}: {problem.format_map(cells | {'value': self[name][i]})}"
+
+        refuse_rows(self.label, map(message, np.flatnonzero(wrong).tolist()))
+
+
+def refuse_rows(label: str, messages: Iterable[str]) -> None:
+    """Stop if there are any messages, showing the first few."""
+    listed = list(messages)
+    if more := listed[MOST_SHOWN:]:
+        listed[MOST_SHOWN:] = [f"{label}: {len(more)} more rows have the same problem."]
+    if listed:
+        raise InputError(*listed)
+
+
+def row_spans(numbers: Iterable[int]) -> str:
+    """Rows as people write them: `row 4`, `rows 1-3, 9`."""
+    spans = year_spans(numbers).split(", ")
+    word = "row" if len(spans) == 1 and "-" not in spans[0] else "rows"
+    return f"{word} {', '.join(spans[:10])}{', ...' if len(spans) > 10 else ''}"

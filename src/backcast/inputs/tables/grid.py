@@ -1,0 +1,80 @@
+"""A sheet or a text file as rows of cells, before anything is known of what they mean."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from backcast.errors import InputError, Note
+
+MOST_BYTES = 50_000_000
+MOST_UNPACKED_BYTES = 200_000_000
+MOST_ROWS = 500_000
+MOST_COLUMNS = 2000
+MOST_CELLS = 10_000_000
+
+Cell = str | float
+"""Only a workbook has floats. Text is stripped, and a blank is ""."""
+
+_NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d+([.,'’/_–\u00a0\u202f -]\d+)*([eE][-+]?\d+)? ?%?")
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet shows it."""
+    cells: list[Cell]
+
+    def cell(self, position: int) -> Cell:
+        return self.cells[position] if position < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+    @property
+    def has_number(self) -> bool:
+        return any(map(looks_like_number, self.cells))
+
+
+@dataclass(frozen=True)
+class Grid:
+    label: str
+    rows: list[Row]
+    """Without the empty ones."""
+    form: str
+    """The kind of file, in words."""
+    separator: str | None = None
+    """None for a workbook."""
+    notes: tuple[Note, ...] = ()
+
+
+def looks_like_number(cell: Cell) -> bool:
+    """A number, a season or a date in any notation. It tells rows of data from titles and headers."""
+    return isinstance(cell, float) or _NUMBER_LIKE.fullmatch(cell) is not None
+
+
+def text_of(cell: Cell) -> str:
+    return format(cell, ".15g") if isinstance(cell, float) else cell
+
+
+def quoted(cell: Cell) -> str:
+    """A cell for a message: short, and on one line."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text_of(cell)[:61])
+    return f'"{text[:57]}..."' if len(text) > 60 else f'"{text}"'
+
+
+def column_letters(position: int) -> str:
+    rest, letter = divmod(position, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + letter)
+
+
+def check_size(label: str, rows: int, columns: int) -> None:
+    for count, most, what in (
+        (rows, MOST_ROWS, "rows"),
+        (columns, MOST_COLUMNS, "columns"),
+        (rows * columns, MOST_CELLS, "cells"),
+    ):
+        if count > most:
+            raise InputError(
+                f"{label}: it spans {count:,} {what}, over the limit of {most:,}. "
+                "Delete any stray cells, or copy the part that you need to a new file."
+            )

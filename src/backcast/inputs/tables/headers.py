@@ -1,0 +1,59 @@
+"""What a header says: the name of its quantity, and its unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+_SCALES = {
+    1e2: r"hundreds?|[x×*] ?100|100'?s",
+    1e3: r"thousands?|thous\.?|[x×*] ?1[,. ]?000s?|1[,. ]?000'?s|'000s?|000'?s|[x×*]? ?10(\^3|³)",
+    1e6: r"millions?|[x×*] ?1[,. ]?000[,. ]?000|[x×*]? ?10(\^6|⁶)",
+}
+_ONLY_IN_BRACKETS = {1e2: "100", 1e3: r"k|1[,. ]?000|000", 1e6: r"1[,. ]?000[,. ]?000"}
+_PERCENT = r"%|per ?cent(age)?|pct"
+_COUNTS = r"(total |estimated )?(n|#|no\.?|nr|numbers?|counts?|animals|individuals|ind\.?|heads?|total|estimated?)"
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+class Header(NamedTuple):
+    stem: str
+    """Folded, and without its unit or anything in brackets."""
+    scale: float | None = None
+    """Such as 1000 for thousands, and 1 if it says that it counts single animals."""
+    percent: bool = False
+    remark: str = ""
+    """Whatever else is in brackets."""
+
+
+def fold(text: str) -> str:
+    """Without case, accents, spaces or punctuation."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
+
+
+@lru_cache(maxsize=4096)
+def parse_header(text: str) -> Header:
+    text = " ".join(text[:300].casefold().replace("’", "'").replace("_", " ").split())
+    scale, percent, remarks = None, False, []
+    for inside in map(str.strip, _BRACKETS.findall(text)):
+        if re.fullmatch(rf"(in |as )?({_PERCENT})( of .*)?", inside):
+            percent = True
+        elif found := _scale_in(inside):
+            scale = found
+        else:
+            remarks.append(inside)
+    stem = _BRACKETS.sub(" ", text).strip()
+    if match := re.fullmatch(rf"(?:{_PERCENT})[ .]?(?P<a>.+)|(?P<b>.+?)(?:[ ,.]+(?:in )?(?:{_PERCENT})|%)", stem):
+        stem, percent = match["a"] or match["b"], True
+    for size, pattern in _SCALES.items():
+        match = re.fullmatch(rf"(.+?)[ ,.]+(?:in )?(?:{pattern})(?: of \w+)?\.?", stem)
+        if match and not re.search(r"\b(per|of)$|/$", match[1]):
+            stem, scale = match[1], size
+    return Header(fold(stem), scale, percent, ", ".join(remarks))
+
+
+def _scale_in(brackets: str) -> float | None:
+    for size, pattern in _SCALES.items():
+        if re.fullmatch(rf"({_COUNTS},? )?(in )?({pattern}|{_ONLY_IN_BRACKETS[size]})( (of )?[a-z]+)?", brackets):
+            return size
+    return 1.0 if re.fullmatch(rf"(in )?{_COUNTS}( of [a-z]+)?", brackets) else None

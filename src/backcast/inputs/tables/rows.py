@@ -1,0 +1,167 @@
+"""Tell a table's rows from its comments, notes and totals, and keep those that `where` asks for."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+
+from backcast.errors import InputError, Note, nearest
+from backcast.inputs.config.table import TableSpec
+from backcast.inputs.tables.grid import Cell, Row, looks_like_number, quoted, text_of
+from backcast.inputs.tables.layout import Layout
+from backcast.inputs.tables.numbers import is_missing, parse_number, parse_year
+from backcast.inputs.tables.table import Column, refuse_rows, row_spans
+
+_COMMENT = re.compile(r"#(?!\d|#+$|N/A$|NAME\?$|[A-Z/0]+!$)")
+_NOTE = re.compile(r"[*†‡¹²³]|(data )?(sources?|notes?|nb|references?|updated|exported|generated)\b", re.IGNORECASE)
+_SUMMARY = re.compile(r"(mean|average|median|min|max|minimum|maximum|sd):?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(sub-?)?totals?\b.{0,25}|.{1,25}\btotals?\W*|(sum|all|both|combined|overall)( [a-z]+)?\W*", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Rows:
+    every: list[Row]
+    """All the rows of data, whether kept or not."""
+    kept: list[Row]
+    total: Row | None
+    """The final total of the rows that are kept."""
+    skipped: list[Row]
+
+
+def find_rows(layout: Layout, spec: TableSpec, found: dict[Column, list[int]], notes: list[Note]) -> Rows:
+    label = layout.grid.label
+    year = next((ats[0] for column, ats in found.items() if column.kind == "year" and column.required), None)
+    numeric = [at for column, ats in found.items() if column.numeric for at in ats]
+    rows: list[Row] = []
+    skipped: list[Row] = []
+    for row in layout.below:
+        first = text_of(row.cells[0])
+        comment = first.startswith("#") and (_COMMENT.match(first) or (year == 0 and first[1:2].isdigit()))
+        (skipped if comment else rows).append(row)
+    while rows and _is_note(rows, year, numeric):
+        skipped.append(rows.pop())
+    if not rows:
+        raise InputError(f"{label}: the table has a header but no rows of data. Check that it is the right file.")
+    _check_widths(layout, rows)
+    total = rows.pop() if year is not None and len(rows) > 1 and _is_total(rows[-1], year) else None
+
+    kept = rows
+    for name, values in spec.where.items():
+        at = _where_position(layout, name, found)
+        cells = {row.cell(at) for row in [*rows, *filter(None, [total])]}
+        matching = _matching(layout, spec, at, at == year, cells, values, notes)
+        if "" not in matching and (blank := [row.number for row in kept if row.cell(at) == ""]):
+            text = f"`where` leaves out {row_spans(blank)}, blank in {layout.place([at])}"
+            notes.append(Note(f"{label}: {text}. If they belong, fill in those cells.", warning=True))
+        kept = [row for row in kept if row.cell(at) in matching]
+        total = total if total and total.cell(at) in matching else None
+    if not kept:
+        raise InputError(f"{label}: no row has all the values in `where`. Check them against the table.")
+    if spec.sum_rows and year is not None:
+        _check_no_totals(layout, kept, year)
+    return Rows(rows, kept, total, skipped)
+
+
+def _is_note(rows: list[Row], year: int | None, numeric: list[int]) -> bool:
+    """Whether the last row is a remark under the table. A row that may be mistyped data is not."""
+    row = rows[-1]
+    first = text_of(row.filled[0])
+    if year is not None and parse_year(row.cell(year)):
+        return False
+    with_digits = [at for at in numeric if re.match(r"[^a-zA-Z]*\d", text_of(row.cell(at)))]
+    if year is not None:
+        if _NOTE.match(first) or _SUMMARY.fullmatch(first):
+            return True
+        mistyped = re.match(r"\d{3,}\S*($|[\s;,]+[-\d])", text_of(row.cell(year)))
+        sentence = row.cell(year) == first and len(first.split()) > 3 and not _TOTAL.fullmatch(first)
+        return not mistyped and (sentence or not with_digits)
+    if _NOTE.match(first) and (len(row.filled) <= 2 or not with_digits):
+        return True
+    if with_digits or any(row.cell(at) != "" and is_missing(row.cell(at)) for at in numeric):
+        return False
+    previous = next((other for other in reversed(rows) if other.has_number), row)
+    set_apart = row.number - previous.number > len(rows) - 1 - rows.index(previous)
+    return not row.has_number and (set_apart or (len(row.filled) == 1 and len(first.split()) > 3))
+
+
+def _is_total(row: Row, year: int) -> bool:
+    return _TOTAL.fullmatch(text_of(row.cell(year) or row.filled[0])) is not None
+
+
+def _check_widths(layout: Layout, rows: list[Row]) -> None:
+    """A separator inside a cell moves every later cell one column along."""
+    if layout.grid.separator is None:
+        return
+    width = len(layout.header.cells) if layout.header else min(len(row.cells) for row in rows)
+    cause = 'A comma may have split a number: write it as 14300 or 0.3, or in quotes, as in "14,300".'
+    cause = cause if layout.grid.separator == "," else "Check for a stray separator."
+    refuse_rows(
+        layout.grid.label,
+        (
+            f"{layout.grid.label}, row {row.number}: it has {len(row.cells)} cells, but "
+            f"{'the header has' if layout.header else 'another row has'} {width}. {cause} Give every column a header."
+            for row in rows
+            if any(row.cells[width:])
+        ),
+    )
+
+
+def _where_position(layout: Layout, name: str, found: dict[Column, list[int]]) -> int:
+    """A header, a number, or else the name of a quantity, such as `year`."""
+    try:
+        return layout.position(name)
+    except InputError:
+        for column, ats in found.items():
+            if column.name == name and len(ats) == 1:
+                return ats[0]
+        raise
+
+
+def _comparable(cell: Cell, mark: str) -> Cell:
+    number = parse_number(cell)
+    value = number.under(number.shows or mark)
+    if value is None or number.percent:
+        return " ".join(unicodedata.normalize("NFC", text_of(cell)).casefold().split())
+    return value
+
+
+def _matching(
+    layout: Layout, spec: TableSpec, at: int, years: bool, cells: set[Cell], values: list[str], notes: list[Note]
+) -> set[Cell]:
+    """The cells of a column that `where` keeps."""
+    mark = spec.decimal or ("," if layout.grid.separator == ";" else ".")
+    by_meaning: dict[Cell, set[Cell]] = defaultdict(set)
+    for cell in cells:
+        by_meaning[_comparable(cell, mark)].add(cell)
+        if years and (year := parse_year(cell)):
+            by_meaning[float(year.year + (year.season and spec.season_year == "second"))].add(cell)
+    matches = {value: by_meaning[_comparable(value, ".")] | (cells & {value}) for value in values}
+    for value in (value for value, matched in matches.items() if not matched):
+        text = f"{layout.grid.label}: `where` asks for {quoted(value)}, but no row has it in {layout.place([at])}."
+        if not (looks_like_number(value) and any(matches.values())):
+            raise InputError(f"{text} {nearest(value, sorted(text_of(cell)[:60] for cell in cells if cell != ''))}")
+        notes.append(Note(text, warning=True))
+    return set().union(*matches.values())
+
+
+def _check_no_totals(layout: Layout, rows: list[Row], year: int) -> None:
+    """Summing a total with its parts would count them twice."""
+    by_year = defaultdict(list)
+    for row in rows:
+        if parsed := parse_year(row.cell(year)):
+            by_year[parsed.year].append(row)
+    words = {cell for cell in {cell for row in rows for cell in row.cells} if isinstance(cell, str)}
+    totals = set(filter(_TOTAL.fullmatch, words))
+    messages = []
+    for when, group in by_year.items():
+        marked = [(row, at) for row in group for at, cell in enumerate(row.cells) if cell in totals]
+        mixed = {at for at in {at for _, at in marked} if len({row.cell(at) for row in group}) > 1}
+        messages += [
+            f"{layout.at(row, at)}: {quoted(row.cell(at))} stands among other rows of {when}, so `sum_rows` would "
+            "count its parts twice. Use `where` to keep either the totals or the parts."
+            for row, at in marked
+            if at in mixed
+        ]
+    refuse_rows(layout.grid.label, messages)
