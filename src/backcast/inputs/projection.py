@@ -1,7 +1,104 @@
-"""Not built yet."""
+"""Check that a stock can be projected under its policies, and read their tables of future kills."""
 
+import numpy as np
+
+from backcast.errors import InputError, Note, Problems, year_spans
+from backcast.files import Frame
 from backcast.inputs.case_data import CaseData
+from backcast.inputs.config.base import MOST_ANIMALS
+from backcast.inputs.config.projection import MOST_YEARS, Policy
+from backcast.inputs.limits import unusual_pbr_settings
+from backcast.inputs.project import Place
+from backcast.inputs.tables import Column, Reader
+from backcast.science.arrays import FloatArray
+
+COLUMNS = [Column("year", "year", ("yr", "season")), Column("kill", "animals", ("kills", "catch", "quota"))]
 
 
 def check_projection(data: CaseData) -> None:
-    raise NotImplementedError
+    settings, place = data.case.stock.projection, data.case.place / "projection"
+    assert settings is not None
+    start, problems = _start(data), Problems()
+    if settings.goal and not start < settings.goal.year <= start + MOST_YEARS:
+        problems.add(
+            f"{place / 'goal' / 'year'}: this is {settings.goal.year}, but the projection starts in {start}. "
+            f"Give a calendar year from {start + 1} to {start + MOST_YEARS}."
+        )
+    for name, policy in settings.policies.items():
+        with problems.gathering():
+            if policy.table is not None:
+                data.notes += read_future_kills(data.reader, policy, range(start, start + settings.years))[1]
+            if policy.rule is not None:
+                _check_rule(data, policy, place / "policies" / name)
+    problems.raise_any()
+
+
+def _start(data: CaseData) -> int:
+    """The year of the states that the stock's fit or back-calculation will hand on."""
+    stock, place = data.case.stock, data.case.place
+    assert data.series is not None
+    if stock.fit is not None:
+        surveyed = [int(table["year"].max()) for table in (data.abundance, data.indices) if table is not None]
+        return max([data.series.last_year + 1, *surveyed])
+    if stock.backcalc is None or data.abundance is None:
+        raise InputError(f"{place / 'projection'}: a projection starts from a `fit` or a `backcalc`. Add one of them.")
+    for name in ("r_max", "mnpl"):
+        if getattr(stock.backcalc, name).best_point is None:
+            raise InputError(
+                f"{place / 'backcalc' / name}: a projection starts from one cell of the grid, but no value is the "
+                "best. Name one, as in `{values: [...], best: ...}`."
+            )
+    return max(stock.backcalc.year or int(data.abundance["year"].max()), data.series.last_year + 1)
+
+
+def _check_rule(data: CaseData, policy: Policy, place: Place) -> None:
+    limits = data.case.stock.limits
+    data.notes += unusual_pbr_settings(policy.r_max, policy.recovery_factor)
+    if policy.rule == "pbr" and (limits is None or limits.r_max is None):
+        missing = [f"`{key}`" for key in ("r_max", "recovery_factor") if getattr(policy, key) is None]
+        if missing:
+            raise InputError(
+                f"{place}: the `pbr` rule needs {' and '.join(missing)}, for which there is no default. Give the "
+                "stock `limits: {r_max: ..., recovery_factor: ...}`, or set both in this policy."
+            )
+    if policy.survey_cv is None and data.case.stock.survey is None and np.isnan(latest_cv(data.abundance)):
+        raise InputError(
+            f"{place}: a rule needs the CV of its future surveys, and the stock's latest abundance estimate gives "
+            f"none. Set it, as in `{{rule: {policy.rule}, survey_cv: 0.2}}`."
+        )
+
+
+def latest_cv(estimates: Frame | None) -> float:
+    """The CV of the latest abundance estimate, or the mean CV if that year has several. NaN if there is none."""
+    if estimates is None:
+        return np.nan
+    return float(estimates["cv"][estimates["year"] == estimates["year"].max()].mean())
+
+
+def read_future_kills(reader: Reader, policy: Policy, years: range) -> tuple[FloatArray, list[Note]]:
+    """The kill in each of these years, from a policy's table."""
+    assert policy.table is not None
+    table = reader.read(policy.table, COLUMNS)
+    table.refuse(np.isnan(table["year"]), "year", "the year is missing. Fill it in, or delete the row.")
+    listed, kill = table["year"].astype(int), table["kill"]
+    again = np.ones(len(table), dtype=bool)
+    again[np.unique(listed, return_index=True)[1]] = False
+    table.refuse(again, "year", "{year:.0f} has a row already. Keep one row a year.")
+    used = (listed >= years.start) & (listed < years.stop)
+    table.refuse(used & np.isnan(kill), "kill", "the kill for {year:.0f} is missing. Fill it in, with 0 for none.")
+    table.refuse((kill < 0) | (kill > MOST_ANIMALS), "kill", "the kill for {year:.0f} is {value:g}. Correct the cell.")
+
+    span, last = f"The projection needs the kills of {year_spans(years)}", int(listed.max())
+    if gaps := set(range(years.start, min(max(last, years.start) + 1, years.stop))) - set(listed.tolist()):
+        raise InputError(f"{table.label}: there is no kill for {year_spans(gaps)}. {span}: add the missing rows.")
+    if last < years[-1] and policy.later_kills is None:
+        raise InputError(
+            f"{table.label}: the kills end in {last}. {span}: add rows, lower `years`, or set the policy's "
+            "`later_kills` (0 if none will be killed)."
+        )
+    kills = np.full(len(years), policy.later_kills or 0.0)
+    kills[listed[used] - years.start] = kill[used]
+    notes = list(table.notes)
+    if not used.all():
+        notes.append(Note(f"{table.label}: the kills of {year_spans(listed[~used])} are outside the projection."))
+    return kills, notes

@@ -1,0 +1,51 @@
+<stock>/limits.csv:
+  sheet: Limits
+  row: stock
+  columns:
+    <<: &shared
+      year: The year of N_min.
+      n_min: The minimum abundance, the 20th percentile of the estimate or posterior. Empty if there is none.
+      sml: The stock mortality limit, in whole animals a year.
+      pbr: The potential biological removal, in animals a year. It is not rounded.
+      n_min_from: Whether N_min comes from a `survey` estimate and its CV, from the `fit`, or was `given` in the table.
+      survey_year: The year of the latest survey behind N_min.
+      estimate: The survey's estimate, or the fit's median, in animals.
+      cv: The survey estimate's coefficient of variation.
+      r_max: The maximum rate of increase that PBR assumes.
+      recovery_factor: PBR's recovery factor.
+      sml_fraction: The stock mortality limit as a fraction of N_min.
+      limit_year: The year that the limits are for. Empty if none is set or follows from the kills.
+      survey_age: The years from the survey to `limit_year`. More than 8 brings a warning.
+      recent_kill: The recent kill, in animals a year.
+      sml_status: Whether the recent kill is `over` or `within` the stock mortality limit.
+      pbr_status: Whether the recent kill is `over` or `within` PBR.
+      reason: Why a limit is empty.
+      warning: What to know before using the limits.
+    stock: The stock's key.
+    label: The scenario. Empty for the stock's own settings.
+    recent_years: The years whose kills are averaged in `recent_kill`.
+    basis: Whether PBR's settings are inferred or assumed.
+    source: Where PBR's settings come from.
+<stock>/recent_kills.csv:
+  row: recent year
+  columns:
+    year: The year of the kill. The table is empty for a stock with no kills.
+    kill: Animals killed.
+    sml_status: Whether the year's kill is `over` or `within` the stock mortality limit.
+    pbr_status: Whether the year's kill is `over` or `within` PBR.
+    basis: What in the year's kill is inferred, assumed, filled or simulated.
+limits.csv:
+  sheet: Limits of many stocks
+  row: row of the input table
+  columns:
+    <<: *shared
+    stock: The stock's name in the input table.
+    label: What tells a stock's rows apart.
+    published_sml: The stock mortality limit that the input table gives.
+    published_pbr: The PBR that the input table gives.
+    disagreement: How the row's N_min or published limits depart from the formulas. Empty if they do not.
+    sml_change: The stock mortality limit less that of the same stock's row labelled `compare_with`.
+    pbr_change: PBR less that of the same stock's row labelled `compare_with`.
+    basis: What in the row is inferred, assumed or simulated.
+    source: Where the row's values come from.
+    row: The row's number in the input table.

@@ -1,0 +1,145 @@
+"""Carry a stock's possible states forward under a policy for its kills, all paths at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import ceil
+from typing import Literal
+
+import numpy as np
+
+from backcast.science.arrays import FloatArray
+from backcast.science.dynamics import States, step
+from backcast.science.limits import SML_FRACTION, minimum_abundance, potential_biological_removal, stock_mortality_limit
+from backcast.science.randomness import Streams, lognormal_multiplier
+
+STEPS_PER_ANIMAL = 100  # the largest kill is found to a hundredth of an animal
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A limit that is set anew from each simulated survey. The first survey is in the first year."""
+
+    name: Literal["pbr", "sml"]
+    interval: int
+    cv: float
+    r_max: float = np.nan
+    """The rate that the managers assume, which need not be the stock's own."""
+    recovery_factor: float = np.nan
+    sml_fraction: float = SML_FRACTION
+
+    def limit(self, abundance: FloatArray, deviates: FloatArray) -> FloatArray:
+        """The limit from a lognormal survey whose mean is the true abundance."""
+        n_min = minimum_abundance(abundance * lognormal_multiplier(self.cv, deviates), self.cv)
+        if self.name == "sml":
+            return stock_mortality_limit(n_min, self.sml_fraction)
+        return potential_biological_removal(n_min, self.r_max, self.recovery_factor)
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The kill that is meant is the rule's limit, or else `kills + rate x N`."""
+
+    kills: FloatArray | float = 0.0
+    """One kill for all years, or one for each."""
+    rate: float = 0.0
+    rule: Rule | None = None
+    multiple: float = 1.0
+    """The true kill over the kill that is meant."""
+    cv: float = 0.0
+    """The true kill's Gaussian noise, drawn year by year. A negative kill is set to zero."""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What the paths have in common. Arrays run over the years from the start; a band is lower, median, upper."""
+
+    abundance: FloatArray
+    depletion: FloatArray
+    mean_kill: FloatArray
+    """NaN in the last year, whose start ends the projection."""
+    p_recovered: FloatArray
+    p_below_floor: FloatArray
+    """The share of paths that have been under the floor in any year since the start."""
+    p_extinct: FloatArray
+    years_to_recovery: FloatArray
+    """The band of the time to first reach MNPL. NaN where that is not within the horizon."""
+
+
+def repeated(states: States, paths: int) -> States:
+    """Every state equally often, and often enough to give at least this many paths."""
+    times = ceil(paths / max(len(states.k), 1))
+    names = ("k", "r_max", "z", "mnpl", "abundance")
+    return replace(states, **{name: np.tile(getattr(states, name), times) for name in names})  # type: ignore[arg-type]
+
+
+def simulate(states: States, policy: Policy, years: int, streams: Streams) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """Each path's abundance at the start of each year and its kill in that year: `years` + 1 pairs.
+
+    A deviate depends only on its purpose, year and path, so all policies meet the same luck. A path with less
+    than one animal is extinct.
+    """
+    paths, k, rule = range(len(states.k)), states.k, policy.rule
+    planned = np.broadcast_to(policy.kills, years)
+    abundance = np.where(states.abundance >= 1, states.abundance, 0.0)
+    for i in range(years):
+        year = str(states.year + i)
+        if rule is None:
+            meant = planned[i] + policy.rate * abundance
+        elif i % rule.interval == 0:
+            meant = rule.limit(abundance, streams.within("survey").deviates(year, paths))
+        kill = meant * policy.multiple
+        if policy.cv:
+            kill *= np.maximum(1 + policy.cv * streams.within("kill").deviates(year, paths), 0)
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            following = k * step(abundance / k, kill / k, states.r_max, states.z, states.timing)[0]
+        if not (alive := following >= 1).all():
+            following, kill = np.where(alive, following, 0.0), np.where(alive, kill, np.minimum(kill, abundance))
+        yield abundance, kill
+        abundance = following
+    yield abundance, np.full(len(paths), np.nan)
+
+
+def outlook(states: States, policy: Policy, years: int, streams: Streams, level: float, floor: float) -> Outlook:
+    """Summarise the paths year by year, so that memory does not grow with the horizon. `floor` is a fraction of K."""
+    count = len(states.k)
+    sizes, depletions, shares = (np.full((years + 1, width), np.nan) for width in (3, 3, 4))
+    if count == 0:
+        return Outlook(sizes, depletions, *shares.T, np.full(3, np.nan))  # type: ignore[call-arg]
+    # Each percentile is the value of a real path: the first at which its share is reached.
+    ranks = np.maximum(np.ceil(np.array([1 - level, 1, 1 + level]) / 2 * count - 1e-9).astype(int) - 1, 0)
+    waited, waiting, fallen = np.zeros(count), np.ones(count, dtype=bool), np.zeros(count, dtype=bool)
+    for i, (abundance, kill) in enumerate(simulate(states, policy, years, streams)):
+        depletion = abundance / states.k
+        recovered = depletion >= states.mnpl
+        waiting &= ~recovered
+        waited += waiting
+        if i > 0:
+            fallen |= depletion < floor
+        sizes[i], depletions[i] = np.sort(abundance)[ranks], np.sort(depletion)[ranks]
+        shares[i] = kill.mean(), *(np.count_nonzero(held) / count for held in (recovered, fallen, abundance == 0))
+    times = np.sort(waited)[ranks]
+    return Outlook(sizes, depletions, *shares.T, np.where(times <= years, times, np.nan))  # type: ignore[call-arg]
+
+
+def recovery_probability(states: States, kill: float, years: int) -> float:
+    """The share of states that are at or above MNPL after `years` of exactly this kill."""
+    for abundance, _ in simulate(states, Policy(kill), years, Streams(0)):  # such a policy draws nothing
+        last = abundance
+    return np.count_nonzero(last / states.k >= states.mnpl) / len(last)
+
+
+def largest_kill(states: States, years: int, probability: float) -> float:
+    """The largest fixed kill that leaves the stock at or above MNPL after `years` with this probability.
+
+    NaN if the stock falls short even with no kill.
+    """
+    if recovery_probability(states, 0, years) < probability:
+        return np.nan
+    enough, too_many = 0, ceil(2 * np.maximum(states.k, states.abundance).max()) * STEPS_PER_ANIMAL
+    while too_many - enough > 1:
+        middle = (enough + too_many) // 2
+        if recovery_probability(states, middle / STEPS_PER_ANIMAL, years) >= probability:
+            enough = middle
+        else:
+            too_many = middle
+    return enough / STEPS_PER_ANIMAL
