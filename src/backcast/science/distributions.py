@@ -33,3 +33,24 @@ class Distribution:
         if self.family == "normal":
             return self.a + self.b * ndtri(p)
         return self.a * np.exp(lognormal_sigma(self.b) * ndtri(p))
+
+    def share_below(self, value: ArrayLike) -> FloatArray:
+        """The distribution function: the inverse of `quantile`."""
+        x = np.asarray(value, dtype=float)
+        if self.family == "fixed":
+            return (x >= self.a).astype(float)
+        if self.family in ("uniform", "log_uniform"):
+            return np.clip(self.standardised(x), 0, 1)
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr(self.standardised(x)))
+
+    def standardised(self, value: FloatArray) -> FloatArray:
+        """The position between a uniform's ends (0 to 1 inside them), or a normal's or lognormal's deviate."""
+        if self.family == "uniform":
+            return (value - self.a) / (self.b - self.a)
+        if self.family == "normal":
+            return (value - self.a) / self.b
+        scale = np.log(self.b / self.a) if self.family == "log_uniform" else lognormal_sigma(self.b)
+        with np.errstate(divide="ignore"):
+            return np.log(value / self.a) / scale

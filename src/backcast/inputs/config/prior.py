@@ -1,6 +1,6 @@
 """A number, or a distribution for it."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -31,7 +31,7 @@ class Lognormal(Settings):
 class Prior(Settings):
     """A plain number, which fixes the value, or one distribution."""
 
-    SHORTHAND = ("number",)
+    SHORTHAND: ClassVar[tuple[str, ...]] = ("number",)
 
     value: Number | None = None
     """A fixed value."""
@@ -55,11 +55,26 @@ class Prior(Settings):
     @model_validator(mode="after")
     def _one_family(self) -> Self:
         self.at_most_one(*FAMILIES)
-        if all(getattr(self, family) is None for family in FAMILIES):
+        if not self.stated and self.must_be_stated:
             raise ValueError("give a number, or one of `uniform`, `log_uniform`, `normal` and `lognormal`.")
         if (ends := self.uniform or self.log_uniform) and ends[0] >= ends[1]:
             raise ValueError(f"the range runs from {ends[0]:g} to {ends[1]:g}. Put the lower end first.")
         return self
+
+    @property
+    def stated(self) -> bool:
+        return any(getattr(self, family) is not None for family in FAMILIES)
+
+    @property
+    def must_be_stated(self) -> bool:
+        return True
+
+    @property
+    def landmarks(self) -> tuple[float, ...]:
+        """The values in it that must be possible for the parameter: its ends, or its centre."""
+        if not self.stated:
+            return ()
+        return self.uniform or self.log_uniform or (self.distribution.a,)
 
     @property
     def distribution(self) -> Distribution:
