@@ -96,10 +96,11 @@ def step(
     """Next year's size, with sizes and kills as fractions of K (Wade 1993, eq. 3 and 4).
 
     Given `slopes`, the derivatives of `size` and `kill` with respect to some parameter, the derivative
-    of next year's size comes back too. A negative size gives NaN.
+    of next year's size comes back too. A negative size grows more negative, at r_max: that means nothing,
+    but it tells a root-finder how far K falls short.
     """
     early = KILLED_BEFORE_BREEDING[timing]
-    lost = r_max * np.exp(z * np.log(size if capacity is None else size / capacity))
+    lost = r_max * np.exp(z * np.log(np.maximum(size if capacity is None else size / capacity, 1e-30)))
     growth = r_max - lost
     breeders = size - early * kill if early else size
     following = size - kill + growth * breeders

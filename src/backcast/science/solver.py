@@ -76,7 +76,7 @@ def solve_k(abundance: FloatArray, population: Population, kills: Kills, guess: 
 def _end_of_path(
     inverse_k: FloatArray, population: Population, kills: Kills
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """N/K after the last kill, its derivative in 1/K, and the lowest N/K. All NaN after extinction."""
+    """N/K after the last kill, its derivative in 1/K, and the lowest N/K. That is negative after extinction."""
     size, lowest = np.ones_like(inverse_k), np.ones_like(inverse_k)
     slope: FloatArray | None = np.zeros_like(inverse_k)
     for year in range(len(kills)):
@@ -110,7 +110,7 @@ def _solve_block(
         size, slope, lowest = _end_of_path(u, population, kills)
         gap, gradient = size - abundance * u, slope - abundance
         miss = np.abs(gap) / (abundance * u)
-        above = gap > 0
+        above = (gap > 0) & (lowest > 0)
         low, high = np.where(above, u, low), np.where(above, high, u)
         fewest_at_low = np.where(above, lowest / u, fewest_at_low)
         newton = u - gap / gradient
@@ -160,6 +160,6 @@ def has_other_roots(k: FloatArray, abundance: FloatArray, population: Population
         trials = np.sort(np.concatenate([wide, k[i] * (1 - offsets), k[i] * (1 + offsets)]))
         same = np.full(len(trials), i)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            size = _end_of_path(1 / trials, population.take(same), kills.take(same))[0]
-        several[i] = np.count_nonzero(np.diff(size * trials > abundance[i])) > 1
+            size, _, lowest = _end_of_path(1 / trials, population.take(same), kills.take(same))
+        several[i] = np.count_nonzero(np.diff((size * trials > abundance[i]) & (lowest > 0))) > 1
     return several
