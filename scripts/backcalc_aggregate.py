@@ -14,6 +14,9 @@ def main(job: Job) -> None:
     for name, column in {"estimate": "depletion", "lower": "lower", "upper": "upper"}.items():
         write_frame(job.output[f"contour_{name}"], backcalc.contour_table(grid, column))
     backcalc.grid_headline(assessment, grid).write(job.output["headline"])
+    # The blocks of an earlier split can be gigabytes.
+    for block in {*job.input["sources"].parent.glob("blocks/*.bin")} - {*job.inputs["blocks"]}:
+        block.unlink()
 
 
 run_job(main)

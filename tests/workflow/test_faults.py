@@ -39,6 +39,7 @@ def test_the_same_command_finishes_a_run_that_was_killed(tmp_path, undisturbed):
                     time.sleep(chance.uniform(0, 0.4))
                     os.killpg(process.pid, signal.SIGKILL)
                     break
+    folder.write({"results/.summary.123.partial.csv": "stock,scen"})
     folder.backcast("run")
     assert folder.tables() == undisturbed
 

@@ -18,6 +18,10 @@ def test_tables_are_the_same_for_any_split_cores_and_other_stocks(tmp_path):
     assert {case for _, case in jobs_in(output)} == {"a"}
     assert parts.tables() == whole.tables()
 
+    parts.configure(whole.config.read_text())
+    parts.make("a/backcalc/grid.csv")
+    assert [path.name for path in parts.results.rglob("*.bin")] == ["0-4_0-301.bin"]
+
     stock = small_stock()
     result = backcast.backcalculate(whole.path / "kills.csv", stock["abundance"], seed=7, stock="a", **BACKCALC)
     numbers = ["k", "lower", "upper", "cv", "p_depleted"]

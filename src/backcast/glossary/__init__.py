@@ -34,5 +34,5 @@ ORDER = ("summary", "kills", "survey", "backcalc", "life_history", "fit", "limit
 @cache
 def entries() -> list[Entry]:
     files = sorted(Path(__file__).parent.glob("*.yaml"), key=lambda path: ((*ORDER, path.stem).index(path.stem), path))
-    tables = [yaml.load(path.read_text(encoding="utf-8"), yaml.BaseLoader) for path in files]
+    tables = [yaml.safe_load(path.read_text(encoding="utf-8")) for path in files]
     return [Entry(name, **fields) for found in tables for name, fields in found.items()]

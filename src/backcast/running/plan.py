@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from backcast.errors import InputError
-from backcast.files import read_json, write_json
+from backcast.files import read_json, remove_partial_files, write_json
 from backcast.inputs.check import Checked, check_project
 from backcast.inputs.config.base import Settings
 from backcast.inputs.project import Case, Project
@@ -67,7 +67,7 @@ class Plan:
         return self._cases[wildcards.case]
 
     def years(self, scope: str) -> int:
-        """The length of a case's kill series, for sizing its jobs. A cluster's job has been sized already."""
+        """The length of a case's kill series, for sizing its jobs. 0 inside a cluster's job, which is past sizing."""
         return self.checked.years.get(scope, 0)
 
     @staticmethod
@@ -118,6 +118,7 @@ class Plan:
         terminal.say(f"{terminal.RESULTS_MARK}{self.project.results}")
         terminal.say_warnings(self.checked.notes)
         hold_results(work)
+        remove_partial_files(self.project.results)
         code = {"digest": code_digest(), "libraries": library_versions()}
         for path, settings in self._settings.items():
             _update(Path(path), {"settings": settings, "code": code})

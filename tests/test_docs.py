@@ -1,0 +1,77 @@
+"""The manual says what the product does."""
+
+import json
+import re
+import runpy
+import subprocess
+import sys
+
+import jsonschema
+import pytest
+import yaml
+from support import ROOT, Folder
+
+from backcast import __version__
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("resources/**/README.md"))]
+CONFIGS = [ROOT / "config.yaml", *sorted(ROOT.glob("examples/*/config.yaml"))]
+
+
+def blocks(page):
+    """Each fenced block of a page, as (language, text)."""
+    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+def test_the_generated_references_are_current():
+    for path, text in runpy.run_path(ROOT / "docs/generate.py")["generated"]().items():
+        assert path.read_text() == text, "run `./run python docs/generate.py`"
+
+
+@pytest.mark.parametrize("config", CONFIGS, ids=lambda path: path.parent.name)
+def test_the_schema_accepts_each_shipped_config_and_refuses_a_wrong_key(config):
+    schema, settings = json.loads((ROOT / "docs/config.schema.json").read_text()), yaml.safe_load(config.read_text())
+    jsonschema.validate(settings, schema)
+    next(iter(settings["stocks"].values()))["bakcalc"] = {}
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(settings, schema)
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in PAGES:
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / file if file else page
+            assert target.exists(), f"{page.name}: {file}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], page
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == __version__
+
+
+def test_the_python_example_gives_wades_result():
+    (code,) = [text for language, text in blocks("docs/commands.md") if language == "python"]
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True)
+    assert "0.44" in done.stdout
+
+
+def test_the_tutorial_works_as_written(tmp_path):
+    folder, said = Folder(tmp_path), ""
+    for language, text in blocks("docs/tutorial.md"):
+        if language == "csv":
+            folder.write({"bycatch.csv": text})
+        elif language == "yaml":
+            folder.configure((folder.config.read_text() if text.startswith(" ") else "") + text)
+        elif language == "text":
+            assert text.strip() in said
+        else:
+            said = ""
+            for command, *words in map(str.split, text.splitlines()):
+                if command == "cd":
+                    folder = Folder(folder.path / words[0])
+                else:
+                    assert command == "backcast"
+                    said += folder.backcast(*(next(folder.path.glob(w)) if "*" in w else w for w in words))
+    assert "bay/scenarios/underreported" in said
+    assert folder.table("bay/kills.csv").kill.sum() == 3275
