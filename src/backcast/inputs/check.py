@@ -46,6 +46,7 @@ class Checked:
 
     readers: dict[str, Reader] = field(default_factory=dict)
     notes: dict[str, list[Note]] = field(default_factory=dict)
+    cases: dict[str, CaseData] = field(default_factory=dict)
     years: dict[str, int] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
 
@@ -57,7 +58,7 @@ class Checked:
 def check_project(project: Project) -> Checked:
     checked = Checked()
     for case in project.cases:
-        data = CaseData(case, Reader(project.folder), notes=scenario_notes(project, case))
+        data = checked.cases[case.path] = CaseData(case, Reader(project.folder), notes=scenario_notes(project, case))
         _check_case(case, data, checked.problems)
         checked.readers[case.path], checked.notes[case.path] = data.reader, list(dict.fromkeys(data.notes))
         checked.years[case.path] = len(data.series.years) if data.series else 0
@@ -90,7 +91,7 @@ def _check_case(case: Case, data: CaseData, problems: Problems) -> None:
             data.notes += notes
     if len(problems.found) > before:
         return
-    data.notes += _unit_slips(data)
+    data.notes += _unit_slips(data) + _year_slips(data)
     for analysis in stock.analyses:
         with problems.gathering():
             CASE_CHECKS[analysis](data)
@@ -108,6 +109,15 @@ def _unit_slips(data: CaseData) -> list[Note]:
     if kill.max() > 5 * size:
         text = f"The largest kill, {kill.max():,.0f}, is many times the abundance of {size:,g}."
         return [Note(f"{text} Check that both are in animals, not thousands.", warning=True)]
+    return []
+
+
+def _year_slips(data: CaseData) -> list[Note]:
+    """Years such as 59 for 1959, beside others in full."""
+    years = [int(year) for table in (data.abundance, data.indices) if table is not None for year in table["year"]]
+    years += [data.series.first_year, data.series.last_year] if data.series else []
+    if years and min(years) < 1000 < max(years):
+        return [Note(f"The years run from {min(years)} to {max(years)}. Write every year with four digits.", True)]
     return []
 
 

@@ -1,6 +1,6 @@
 """Read a stock's kill sources, and check that each year's kill can be worked out from them."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,18 +10,25 @@ from backcast.inputs.config import kills as config
 from backcast.inputs.factors import factor_columns, read_factor
 from backcast.inputs.project import Place
 from backcast.inputs.tables import Column, Reader, Table
-from backcast.inputs.yearly import MOST_YEARS, Yearly, by_year
+from backcast.inputs.tables.grid import quoted
+from backcast.inputs.uncertainty import CV, SE, error_columns, large_cv_notes, row_cvs, unread_error_notes
+from backcast.inputs.yearly import MISSING_YEAR, MOST_YEARS, WORDS, YEAR, Yearly, by_year, refuse_negative, sum_years
 from backcast.science.arrays import FloatArray
 from backcast.science.kills import KillSeries, Source, Term
 
+KILL_HEADERS = (
+    *("kills", "killed", "catch", "catches", "mortality", "bycatch", "take", "takes", "removals", "harvest"),
+    *("total kill", "total catch", "catch total", "total mortality"),
+)
 BASES = {
-    "kill": [Column("kill", "animals", ("kills", "catch", "catches", "mortality", "bycatch", "take"), False)],
-    "effort": [Column("effort", "number", ("sets",), False)],
-    "range": [Column("low", "animals", ("min",), False), Column("high", "animals", ("max",), False)],
+    "kill": [Column("kill", "animals", KILL_HEADERS, False, amount=True)],
+    "effort": [Column("effort", "number", ("sets",), False, amount=True)],
+    "range": [
+        Column("low", "animals", ("min", "minimum"), False, amount=True),
+        Column("high", "animals", ("max", "maximum"), False, amount=True),
+    ],
 }
-YEAR = Column("year", "year", ("yr", "season"))
-ERRORS = [Column("cv", "fraction", required=False), Column("se", "animals", ("sd",), False)]
-WORDS = [Column(name, "text", required=False) for name in ("error_group", "source", "basis")]
+GROUP = Column("error_group", "text", required=False)
 
 
 @dataclass(frozen=True)
@@ -85,50 +92,59 @@ def read_kills(reader: Reader, specs: dict[str, config.Source], place: Place) ->
 
 def _read_base(reader: Reader, spec: config.Source, place: Place) -> tuple[str, Table]:
     """The table, and whether its base is a kill, an effort or a range. A base named in `columns` wins."""
-    named = [kind for kind, columns in BASES.items() if any(column.name in spec.columns for column in columns)]
+    named = [kind for kind, columns in BASES.items() if any(spec.columns.get(column.name) for column in columns)]
     if len(named) > 1:
         raise InputError(
             f"{place / 'columns'}: this names more than one base. Keep `kill`, `effort`, or `low` and `high`."
         )
+    others = [*error_columns(spec, [CV, SE]), GROUP, *WORDS, *factor_columns(spec)]
+    left_out = [column for columns in BASES.values() for column in columns if spec.columns.get(column.name) == []]
     wanted = [column for kind in named or BASES for column in BASES[kind]]
-    table = reader.read(spec, [YEAR, *wanted, *ERRORS, *WORDS, *factor_columns(spec)])
-    found = [kind for kind, columns in BASES.items() if all(column.name in table for column in columns)]
+    places, headers = reader.look(spec, [YEAR, *dict.fromkeys(wanted + left_out), *others])
+    found = [kind for kind, columns in BASES.items() if all(column.name in places for column in columns)]
     if not found:
+        among = f" among {', '.join(map(quoted, headers[:30]))}" if headers else ""
         raise InputError(
-            f"{table.label}: no column holds the kill. Head it `kill`, or name it with `columns: {{kill: HEADER}}` "
-            "(or `effort`, or both `low` and `high`)."
+            f"{spec.file}: no column{among} is known to hold the kill. Head it `kill`, or name it with "
+            "`columns: {kill: HEADER}` (or `effort`, or both `low` and `high`)."
         )
     # Effort beside a kill is background, unless there are factors that either might be meant for.
     if found == ["kill", "effort"] and not spec.factors:
         found = ["kill"]
     if len(found) > 1:
-        columns = " and ".join(table.places[BASES[kind][0].name] for kind in found)
+        columns = " and ".join(places[BASES[kind][0].name] for kind in found)
         raise InputError(
-            f"{table.label}: {columns} could each be the base of the kill. "
+            f"{spec.file}: {columns} could each be the base of the kill. "
             f"Choose with `columns`, as in `columns: {{{BASES[found[0]][0].name}: HEADER}}`."
         )
-    return found[0], table
+    base = [replace(column, blank_part_is_zero=spec.missing_years == "zero") for column in BASES[found[0]]]
+    return found[0], reader.read(spec, [YEAR, *base, *left_out, *others])
+
+
+def _checked_rows(table: Table, amounts: list[str], spec: config.Source) -> Table:
+    """With its errors as a column of CVs, and its rows summed if that is asked for."""
+    table.refuse(np.isnan(table["year"]), "year", MISSING_YEAR)
+    refuse_negative(table, [*amounts, "cv", "se"])
+    if "low" in amounts:
+        problem = "the low kill for {year:.0f}, {low:g}, is above the high one, {high:g}. Correct or swap them."
+        table.refuse(table["low"] > table["high"], "low", problem)
+        for name, other in (("low", "high"), ("high", "low")):
+            problem = (
+                "{year:.0f} has only one end of its range. Fill in the other, with the same number if it is exact."
+            )
+            table.refuse(np.isnan(table[name]) & ~np.isnan(table[other]), name, problem)
+    cv = row_cvs(table, np.mean([table[name] for name in amounts], axis=0))
+    table.notes.extend(large_cv_notes(table.label, table["year"], cv))
+    if np.isnan(cv).all():
+        table.notes.extend(unread_error_notes(table, spec, amounts[0]))
+    table = replace(table, values={name: table[name] for name in table.values if name != "se"} | {"cv": cv})
+    return sum_years(table, amounts, spec.missing_years == "zero") if spec.sum_rows else table
 
 
 def _read_source(reader: Reader, name: str, spec: config.Source, place: Place, notes: list[Note]) -> SourceData:
     kind, table = _read_base(reader, spec, place)
     amounts = [column.name for column in BASES[kind]]
-    problems = Problems()
-    for column in [*amounts, "cv", "se"]:
-        if column in table:
-            with problems.gathering():
-                table.refuse(
-                    table[column] < 0,
-                    column,
-                    f"the {column} for {{year:.0f}} is {{value:g}}, and cannot be negative. Correct the cell, or if "
-                    "it stands for a missing value, set `missing: [{value:g}]` for this table.",
-                )
-    if kind == "range":
-        with problems.gathering():
-            problem = "the low kill for {year:.0f}, {low:g}, is above the high one, {high:g}. Correct or swap them."
-            table.refuse(table["low"] > table["high"], "low", problem)
-    problems.raise_any()
-
+    table = _checked_rows(table, amounts, spec)
     yearly = by_year(table, amounts, spec)
     notes += table.notes + yearly.notes
     value = np.mean([yearly.values[column] for column in amounts], axis=0)
@@ -137,7 +153,7 @@ def _read_source(reader: Reader, name: str, spec: config.Source, place: Place, n
     deviates = [f"{name}/group/{g}" if g else f"{name}/{y}" for y, g in zip(yearly.years, groups, strict=True)]
     base = Term(kind, value, _base_cv(table, yearly, value, notes), tuple(deviates))
 
-    factors = []
+    problems, factors = Problems(), []
     for factor in spec.factors:
         with problems.gathering():
             factors.append(read_factor(name, factor, spec, table.label, yearly, value > 0, place, notes))
@@ -150,21 +166,12 @@ def _read_source(reader: Reader, name: str, spec: config.Source, place: Place, n
 
 
 def _base_cv(table: Table, yearly: Yearly, value: FloatArray, notes: list[Note]) -> FloatArray:
-    cv = yearly.values.get("cv", np.full(len(value), np.nan))
-    if "se" in table:
-        from_se = np.divide(yearly.values["se"], value, out=np.full(len(value), np.nan), where=value > 0)
-        if (clash := np.abs(cv - from_se) > 0.01 + 0.05 * cv).any():
-            raise InputError(
-                f"{table.label}: the CV and the SE disagree in {year_spans(yearly.years[clash])}. "
-                "Correct them, or remove one of the two columns."
-            )
-        cv = np.where(np.isnan(cv), from_se, cv)
+    cv: FloatArray = yearly.values["cv"]
     exact = np.isnan(cv) & (value > 0)
     if exact.any() and not np.isnan(cv).all():
-        notes.append(Note(f"{table.label}: {year_spans(yearly.years[exact])} have no CV and are treated as exact."))
-    if (large := cv > 3).any():
-        text = f"the CV is as high as {cv[large].max():g} in {year_spans(yearly.years[large])}"
-        notes.append(Note(f"{table.label}: {text}. If these are percentages, head the column `CV (%)`.", True))
+        notes.append(
+            Note(f"{table.label}: with no CV, the kill of {year_spans(yearly.years[exact])} is treated as exact.")
+        )
     return np.nan_to_num(cv)
 
 

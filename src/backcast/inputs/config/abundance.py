@@ -20,6 +20,10 @@ class Estimate(Settings):
     """Its standard error."""
     cv: NonNegative | None = None
     """Its coefficient of variation, in place of `se`."""
+    lower: Animals | None = None
+    """Its lower 95% limit. With `upper`, in place of `se`."""
+    upper: Animals | None = None
+    """Its upper 95% limit."""
     source: Text | None = None
     """Where the estimate comes from, for the report."""
     basis: Basis | None = None
@@ -27,11 +31,17 @@ class Estimate(Settings):
 
     @classmethod
     def rivals(cls) -> tuple[tuple[set[str], ...], ...]:
-        return (({"se"}, {"cv"}),)
+        return (({"se"}, {"cv"}, {"lower", "upper"}),)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.at_most_one("se", "cv")
+        self.at_most_one("se", "cv", "lower")
+        if (self.lower is None) != (self.upper is None):
+            raise ValueError("one 95% limit is given without the other. Give both `lower` and `upper`.")
+        if self.lower is not None and self.upper is not None and not self.lower <= self.estimate <= self.upper:
+            raise ValueError(
+                f"the limits, {self.lower:g} and {self.upper:g}, do not enclose the estimate. Correct them."
+            )
         if self.estimate < 1:
             raise ValueError(f"the estimate is {self.estimate:g}, less than one animal. Give it in animals.")
         return self

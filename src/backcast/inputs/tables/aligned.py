@@ -9,7 +9,8 @@ from backcast.errors import InputError
 from backcast.inputs.tables.grid import check_size, looks_like_number
 from backcast.inputs.tables.numbers import is_missing
 
-_WORD = re.compile(r'"[^"]*"|\S+')
+# A unit in brackets belongs to the word before it.
+_WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^()\[\]]{1,40}[)\]])?')
 
 
 def _words(line: str) -> list[str]:
@@ -44,7 +45,15 @@ def split_aligned(label: str, lines: list[str]) -> list[list[str]]:
     for i in set(used) - {*header, *body}:
         if not header or i > header[0] or i not in data:
             records[i] = re.split(r"\s{2,}", lines[i].strip())
-    if len(widths) == 1:
+    gapped = {i: [cell.strip('"') for cell in re.split(r"\s{2,}", lines[i].strip())] for i in header + body}
+    phrases = (cell.split() for i in body for cell in gapped[i] if " " in cell)
+    if (
+        header
+        and len(set(map(len, gapped.values()))) == 1
+        and not any(looks_like_number(w) for p in phrases for w in p)
+    ):
+        return [gapped.get(i, record) for i, record in enumerate(records)]
+    if len(widths) == 1 and (header or len(_fields(label, [], [lines[i] for i in body])) <= min(widths)):
         width, by_words = min(widths), records[header[0]] if header else []
         by_gaps = re.split(r"\s{2,}", lines[header[0]].strip()) if header else []
         numbered = all(records[i][0] == str(n) for n, i in enumerate(body, 1))

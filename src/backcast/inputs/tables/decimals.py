@@ -55,14 +55,20 @@ def settle_decimal(layout: Layout, rows: Rows, read: list[Cells], scaled: bool, 
         if (mark := cells.numbers[row.cell(cells.position)].shows)
     )
     separator = layout.grid.separator
+    doubts = [(row, c) for c in read for row in rows.kept if c.numbers[row.cell(c.position)].ambiguous]
     if votes:
-        return max(",." if separator == ";" else ".,", key=votes.__getitem__)
-    doubts = [
-        (row, cells)
-        for cells in read
-        for row in rows.kept
-        if cells.numbers[row.cell(cells.position)].ambiguous
-    ]  # fmt: skip
+        mark = max(",." if separator == ";" else ".,", key=votes.__getitem__)
+        # One mistyped 58,4 must not quietly turn every 14,300 into 14.3.
+        counted = [(row, cells) for row, cells in doubts if cells.column.kind == "animals"]
+        if mark == "," and separator != ";" and len(counted) > votes[mark]:
+            row, cells = counted[0]
+            cell = row.cell(cells.position)
+            text = (
+                f"{quoted(cell)} is read as {cells.numbers[cell].comma:.10g}, because a few cells have decimal commas"
+            )
+            fix = 'Set `decimal: ","` to confirm it, or `decimal: "."` to find those cells.'
+            notes.append(Note(f"{layout.at(row, cells.position)}: {text}. {fix}", warning=True))
+        return mark
     if not doubts:
         return "."
     doubtful = [cells for cells in read if cells.ambiguous]
@@ -71,9 +77,14 @@ def settle_decimal(layout: Layout, rows: Rows, read: list[Cells], scaled: bool, 
     # No CV or rate is in the thousands.
     if mark := _agreed([_mark_in(cell) for c in doubtful if c.column.kind == "fraction" for cell in c.ambiguous]):
         return mark
-    if separator == ",":
+    others = _by_other_columns(layout, rows, read)
+    if separator == "," and others != ",":
+        for row, cells in [(row, cells) for row, cells in doubts if "," in text_of(row.cell(cells.position))][:1]:
+            cell = row.cell(cells.position)
+            text = f"{quoted(cell)} is read as {cells.numbers[cell].point:.10g}, as is usual in a file with commas"
+            notes.append(Note(f"{layout.grid.label}: {text} between its cells (`decimal`)."))
         return "."
-    if mark := _agreed([_by_other_columns(layout, rows, read)]) or _agreed(list(map(_by_format, doubtful))):
+    if separator != "," and (mark := others or _agreed(list(map(_by_format, doubtful)))):
         return mark
 
     row, cells = doubts[0]
@@ -85,7 +96,7 @@ def settle_decimal(layout: Layout, rows: Rows, read: list[Cells], scaled: bool, 
         and parse_header(layout.headers[cells.position]).scale in (None, 1)
         for cells in doubtful
     ]
-    if separator != ";" and marks == {"."} and not any(counts):
+    if separator not in (";", ",") and marks == {"."} and not any(counts):
         return "."
     point, comma, _ = cells.numbers[cell]
     hundreds = any(cells.whole and 100 <= max(cells.whole) < 1000 for cells in doubtful)

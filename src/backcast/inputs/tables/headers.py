@@ -13,6 +13,7 @@ _SCALES = {
 _ONLY_IN_BRACKETS = {1e2: "100", 1e3: r"k|1[,. ]?000|000", 1e6: r"1[,. ]?000[,. ]?000"}
 _PERCENT = r"%|per ?cent(age)?|pct"
 _COUNTS = r"(total |estimated )?(n|#|no\.?|nr|numbers?|counts?|animals|individuals|ind\.?|heads?|total|estimated?)"
+_LEVEL = re.compile(r"(?<![\d.])\d\d?(\.\d)? ?%")  # as in "Lower 95%", which is not in percent
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -34,13 +35,14 @@ def fold(text: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     text = " ".join(text[:300].casefold().replace("’", "'").replace("_", " ").split())
+    text = _LEVEL.sub(" ", text)
     scale, percent, remarks = None, False, []
     for inside in map(str.strip, _BRACKETS.findall(text)):
         if re.fullmatch(rf"(in |as )?({_PERCENT})( of .*)?", inside):
             percent = True
         elif found := _scale_in(inside):
             scale = found
-        else:
+        elif inside:
             remarks.append(inside)
     stem = _BRACKETS.sub(" ", text).strip()
     if match := re.fullmatch(rf"(?:{_PERCENT})[ .]?(?P<a>.+)|(?P<b>.+?)(?:[ ,.]+(?:in )?(?:{_PERCENT})|%)", stem):

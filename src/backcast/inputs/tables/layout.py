@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from backcast.errors import InputError, Note, Problems, nearest
+from backcast.errors import InputError, Problems, nearest
 from backcast.inputs.config.table import TableSpec
 from backcast.inputs.tables.grid import Grid, Row, column_letters, quoted, text_of
 from backcast.inputs.tables.headers import fold, parse_header
@@ -70,7 +70,7 @@ def find_layout(grids: Sequence[Grid], spec: TableSpec, columns: Sequence[Column
     wanted = [{fold(header)} for header in spec.where]
     for column in columns:
         names = _names(column, spec)
-        wanted.append({fold(name) for name in names or (column.name, *column.aliases, *column.last_resort)})
+        wanted.append({fold(name) for name in names or (column.name, *column.aliases)})
     wanted = [{name for name in names if name and not (name.isdigit() and len(name) < 4)} for names in wanted]
     layouts = [_layout(grid, wanted) for grid in grids]
     if len(layouts) > 1:
@@ -132,9 +132,7 @@ def _completed(header: Row, below: list[Row]) -> Row:
     return Row(header.number, cells)
 
 
-def find_columns(
-    layout: Layout, spec: TableSpec, columns: Sequence[Column], notes: list[Note]
-) -> dict[Column, list[int]]:
+def find_columns(layout: Layout, spec: TableSpec, columns: Sequence[Column]) -> dict[Column, list[int]]:
     """The positions of each quantity that is there. What the config names is not also found by its header."""
     label, problems = layout.grid.label, Problems()
     known = [column.name for column in columns if not column.header]
@@ -154,7 +152,7 @@ def find_columns(
         if _names(column, spec):
             continue
         with problems.gathering():
-            ats = [] if column.name in spec.columns else _by_header(layout, column, stems, own_names, notes)
+            ats = [] if column.name in spec.columns else _by_header(layout, column, stems, own_names)
             if ats:
                 found[column] = ats
             elif column.required:
@@ -172,25 +170,17 @@ def _named_positions(layout: Layout, column: Column, names: list[str]) -> list[i
     return positions
 
 
-def _by_header(
-    layout: Layout, column: Column, stems: dict[int, str], own_names: set[str], notes: list[Note]
-) -> list[int]:
+def _by_header(layout: Layout, column: Column, stems: dict[int, str], own_names: set[str]) -> list[int]:
     usual = {fold(column.name)} | (set(map(fold, column.aliases)) - own_names)
-    spare = set(map(fold, column.last_resort)) - own_names
-    first, second = ([at for at, stem in stems.items() if stem and stem in names] for names in (usual, spare))
-    found = first or second
+    found = [at for at, stem in stems.items() if stem and stem in usual]
+    if len(found) > 1 and column.kind == "year":
+        # A `Season` of summers and winters is no rival to a `Year`.
+        found = [at for at in found if any(parse_year(row.cell(at)) for row in layout.below)] or found
     if len(found) > 1:
         raise InputError(
             f"{layout.grid.label}: {layout.place(found)} could each be the {column.name}. "
             f"Choose with `columns: {{{column.name}: {_how_to_name(layout, found[0])}}}`."
         )
-    if first and column.kind == "year":
-        for at in second:
-            years = [(parse_year(row.cell(first[0])), parse_year(row.cell(at))) for row in layout.below]
-            if any(one and other and one.year != other.year for one, other in years):
-                text = f"the years are those of {layout.place(first)}, and differ from {layout.place([at])}"
-                fix = f"Confirm this with `columns: {{{column.name}: {_how_to_name(layout, first[0])}}}`"
-                notes.append(Note(f"{layout.grid.label}: {text}. {fix}, or name the other.", warning=True))
     return found
 
 

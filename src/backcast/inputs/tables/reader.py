@@ -13,8 +13,8 @@ import numpy as np
 from backcast.errors import InputError, Note
 from backcast.inputs.config.table import TableSpec
 from backcast.inputs.tables.grid import MOST_BYTES, Grid
-from backcast.inputs.tables.layout import find_columns, find_layout
-from backcast.inputs.tables.rows import find_rows
+from backcast.inputs.tables.layout import Layout, find_columns, find_layout
+from backcast.inputs.tables.rows import find_rows, where_position
 from backcast.inputs.tables.table import Column, Table, row_spans
 from backcast.inputs.tables.text_file import read_text
 from backcast.inputs.tables.values import Converter
@@ -53,12 +53,11 @@ class Reader:
         self.readings.append((part_of or spec, table))
         return table
 
-    def headers(self, spec: TableSpec, columns: Sequence[Column]) -> list[str]:
-        """The headers that are left once these columns and those of `where` are taken."""
+    def look(self, spec: TableSpec, columns: Sequence[Column]) -> tuple[dict[str, str], list[str]]:
+        """Without reading any values: the places of those columns that are there, and the other headers."""
         layout = find_layout(_grids(self._open(spec.file), spec.sheet, spec.encoding, spec.separator), spec, columns)
-        taken = {at for ats in find_columns(layout, spec, columns, []).values() for at in ats}
-        taken |= {layout.position(name) for name in spec.where if name not in [column.name for column in columns]}
-        return [header for at, header in enumerate(layout.headers) if header and at not in taken]
+        found = find_columns(layout, spec, columns)
+        return {column.name: layout.place(ats) for column, ats in found.items()}, _other_headers(layout, spec, found)
 
     def _open(self, file: str) -> _File:
         try:
@@ -82,6 +81,11 @@ class Reader:
         return _File(file, self.hashes[file], data)
 
 
+def _other_headers(layout: Layout, spec: TableSpec, found: dict[Column, list[int]]) -> list[str]:
+    taken = {at for ats in found.values() for at in ats} | {where_position(layout, name, found) for name in spec.where}
+    return [header for at, header in enumerate(layout.headers) if header and at not in taken]
+
+
 @lru_cache(maxsize=8)
 def _grids(file: _File, sheet: str | None, encoding: str | None, separator: str | None) -> list[Grid]:
     if is_workbook(file.data):
@@ -101,7 +105,7 @@ def _table(file: _File, options: str, columns: tuple[Column, ...]) -> Table:
         raise InputError(f"{spec.file}: only the rows of kills and of abundance can be summed. Remove `sum_rows`.")
     layout = find_layout(_grids(file, spec.sheet, spec.encoding, spec.separator), spec, columns)
     notes: list[Note] = list(layout.grid.notes)
-    found = find_columns(layout, spec, columns, notes)
+    found = find_columns(layout, spec, columns)
     rows = find_rows(layout, spec, found, notes)
 
     account = [layout.grid.form, f"the header is row {layout.header.number}" if layout.header else "there is no header"]
@@ -109,10 +113,11 @@ def _table(file: _File, options: str, columns: tuple[Column, ...]) -> Table:
         account.append(f"skipped as titles, comments or notes: {row_spans(skipped)}")
     if spec.where:
         account.append(f"`where` keeps {len(rows.kept):,} of {len(rows.every):,} rows")
-    used = {at for ats in found.values() for at in ats}
-    if unused := [header for at, header in enumerate(layout.headers) if header and at not in used]:
+    if unused := _other_headers(layout, spec, found):
         account.append(f"columns not read: {', '.join(unused[:20])}{', ...' if len(unused) > 20 else ''}")
     places = {column.name: layout.place(ats) for column, ats in found.items()}
     table = Table(layout.grid.label, np.array([row.number for row in rows.kept]), {}, places, notes, account=account)
+    table.columns.update({column.name: column for column in found})
+    table.other_headers.extend(unused)
     Converter(layout, spec, rows, found, table).fill()
     return table

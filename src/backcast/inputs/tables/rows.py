@@ -40,16 +40,27 @@ def find_rows(layout: Layout, spec: TableSpec, found: dict[Column, list[int]], n
         first = text_of(row.cells[0])
         comment = first.startswith("#") and (_COMMENT.match(first) or (year == 0 and first[1:2].isdigit()))
         (skipped if comment else rows).append(row)
-    while rows and _is_note(rows, year, numeric):
+    last = next((i for i in reversed(range(len(rows))) if rows[i].has_number), len(rows) - 1)
+    while rows:
+        # Whether an empty row lies between this one and the last numbers.
+        apart = len(rows) > last + 1 and rows[-1].number - rows[last].number > len(rows) - 1 - last
+        if not _is_note(rows[-1], year, numeric, apart):
+            break
         skipped.append(rows.pop())
+        if doubt := _doubtful_note(skipped[-1], numeric):
+            text = f"this row is skipped as a note, with its {quoted(doubt)}. If it is data, give it a plain year."
+            notes.append(Note(f"{label}, row {skipped[-1].number}: {text}", warning=True))
+    if year is not None:
+        _check_above(layout, year, numeric)
     if not rows:
         raise InputError(f"{label}: the table has a header but no rows of data. Check that it is the right file.")
     _check_widths(layout, rows)
+    _check_split_numbers(layout, rows, found, notes)
     total = rows.pop() if year is not None and len(rows) > 1 and _is_total(rows[-1], year) else None
 
     kept = rows
     for name, values in spec.where.items():
-        at = _where_position(layout, name, found)
+        at = where_position(layout, name, found)
         cells = {row.cell(at) for row in [*rows, *filter(None, [total])]}
         matching = _matching(layout, spec, at, at == year, cells, values, notes)
         if "" not in matching and (blank := [row.number for row in kept if row.cell(at) == ""]):
@@ -59,19 +70,21 @@ def find_rows(layout: Layout, spec: TableSpec, found: dict[Column, list[int]], n
         total = total if total and total.cell(at) in matching else None
     if not kept:
         raise InputError(f"{label}: no row has all the values in `where`. Check them against the table.")
-    if spec.sum_rows and year is not None:
+    if year is not None and any(column.amount for column in found):
         _check_no_totals(layout, kept, year)
     return Rows(rows, kept, total, skipped)
 
 
-def _is_note(rows: list[Row], year: int | None, numeric: list[int]) -> bool:
+def _is_note(row: Row, year: int | None, numeric: list[int], apart: bool) -> bool:
     """Whether the last row is a remark under the table. A row that may be mistyped data is not."""
-    row = rows[-1]
     first = text_of(row.filled[0])
     if year is not None and parse_year(row.cell(year)):
         return False
     with_digits = [at for at in numeric if re.match(r"[^a-zA-Z]*\d", text_of(row.cell(at)))]
     if year is not None:
+        cells = [text_of(row.cell(at)) for at in numeric]
+        if re.match(r"\W*\d{4}", text_of(row.cell(year))) and any(re.fullmatch(r"\D{0,8}\d\S*", c) for c in cells):
+            return False
         if _NOTE.match(first) or _SUMMARY.fullmatch(first):
             return True
         mistyped = re.match(r"\d{3,}\S*($|[\s;,]+[-\d])", text_of(row.cell(year)))
@@ -81,9 +94,26 @@ def _is_note(rows: list[Row], year: int | None, numeric: list[int]) -> bool:
         return True
     if with_digits or any(row.cell(at) != "" and is_missing(row.cell(at)) for at in numeric):
         return False
-    previous = next((other for other in reversed(rows) if other.has_number), row)
-    set_apart = row.number - previous.number > len(rows) - 1 - rows.index(previous)
-    return not row.has_number and (set_apart or (len(row.filled) == 1 and len(first.split()) > 3))
+    return not row.has_number and (apart or (len(row.filled) == 1 and len(first.split()) > 3))
+
+
+def _doubtful_note(row: Row, numeric: list[int]) -> Cell:
+    """A number that a note has in a column of numbers, unless it is a mean or the year of a citation."""
+    first = text_of(row.filled[0])
+    if _SUMMARY.fullmatch(first) or _NOTE.match(first):
+        return ""
+    cells = (row.cell(at) for at in numeric)
+    return next((c for c in cells if looks_like_number(c) and not re.fullmatch(r"(19|20)\d\d", text_of(c))), "")
+
+
+def _check_above(layout: Layout, year: int, numeric: list[int]) -> None:
+    """Sorting a sheet can move its header down among the data."""
+    for row in layout.above:
+        if parse_year(row.cell(year)) and any(looks_like_number(row.cell(at)) for at in numeric):
+            raise InputError(
+                f"{layout.grid.label}, row {row.number}: this looks like data, but stands above the header. "
+                "Move the header to the top, or start this row with # to leave it out."
+            )
 
 
 def _is_total(row: Row, year: int) -> bool:
@@ -108,7 +138,32 @@ def _check_widths(layout: Layout, rows: list[Row]) -> None:
     )
 
 
-def _where_position(layout: Layout, name: str, found: dict[Column, list[int]]) -> int:
+def _check_split_numbers(layout: Layout, rows: list[Row], found: dict[Column, list[int]], notes: list[Note]) -> None:
+    """An unquoted 1,234 can also hide in a row whose last cells are blank."""
+    if layout.grid.separator != "," or layout.header is None:
+        return
+    read = {at for ats in found.values() for at in ats}
+    numeric = [at for column, ats in found.items() if column.numeric for at in ats]
+    width, shortest = len(layout.header.cells), min(len(row.cells) for row in rows)
+    certain, possible = [], []
+    for row in rows:
+        for at in numeric if len(row.cells) > shortest or "" in layout.headers else []:
+            left, right = text_of(row.cell(at)), text_of(row.cell(at + 1))
+            if not (re.fullmatch(r"\d+", left) and re.fullmatch(r"\d+|\d{3}\.\d+", right)):
+                continue
+            text = (
+                f'{layout.at(row, at)}: a comma may have split "{left},{right}" in two. Write a number as 14300 or '
+                "0.3, and give every row as many cells as there are headers."
+            )
+            if not layout.headers[at + 1] or len(row.cells) > max(width, shortest):
+                certain.append(text)
+            elif len(row.cells) > shortest and at + 1 not in read and re.fullmatch(r"\d{1,3},\d{3}", f"{left},{right}"):
+                possible.append(text)
+    refuse_rows(layout.grid.label, certain)
+    notes += [Note(text, warning=True) for text in possible[:1]]
+
+
+def where_position(layout: Layout, name: str, found: dict[Column, list[int]]) -> int:
     """A header, a number, or else the name of a quantity, such as `year`."""
     try:
         return layout.position(name)
@@ -143,15 +198,22 @@ def _matching(
         if not (looks_like_number(value) and any(matches.values())):
             raise InputError(f"{text} {nearest(value, sorted(text_of(cell)[:60] for cell in cells if cell != ''))}")
         notes.append(Note(text, warning=True))
+    for value, matched in matches.items():
+        if len(spellings := sorted(map(text_of, matched))) > 1 and looks_like_number(value) and not years:
+            text = f"`where` takes {' and '.join(map(quoted, spellings[:2]))} in {layout.place([at])} for one number"
+            if len(set(spellings)) > 1:
+                notes.append(Note(f"{layout.grid.label}: {text}. If they differ, rename one.", warning=True))
     return set().union(*matches.values())
 
 
 def _check_no_totals(layout: Layout, rows: list[Row], year: int) -> None:
-    """Summing a total with its parts would count them twice."""
-    by_year = defaultdict(list)
+    """A total must be neither summed with its parts nor taken as one more estimate."""
+    by_year: dict[int, list[Row]] = defaultdict(list)
     for row in rows:
         if parsed := parse_year(row.cell(year)):
             by_year[parsed.year].append(row)
+    by_year = {when: group for when, group in by_year.items() if len(group) > 1}
+    rows = [row for group in by_year.values() for row in group]
     words = {cell for cell in {cell for row in rows for cell in row.cells} if isinstance(cell, str)}
     totals = set(filter(_TOTAL.fullmatch, words))
     messages = []
@@ -159,8 +221,8 @@ def _check_no_totals(layout: Layout, rows: list[Row], year: int) -> None:
         marked = [(row, at) for row in group for at, cell in enumerate(row.cells) if cell in totals]
         mixed = {at for at in {at for _, at in marked} if len({row.cell(at) for row in group}) > 1}
         messages += [
-            f"{layout.at(row, at)}: {quoted(row.cell(at))} stands among other rows of {when}, so `sum_rows` would "
-            "count its parts twice. Use `where` to keep either the totals or the parts."
+            f"{layout.at(row, at)}: {quoted(row.cell(at))} stands among other rows of {when}, so its parts would "
+            "count twice. Use `where` to keep either the totals or the parts."
             for row, at in marked
             if at in mixed
         ]

@@ -32,8 +32,6 @@ class Column:
     """How several columns combine. Years and fractions never do, and text is joined."""
     blank_part_is_zero: bool = False
     """Otherwise a blank in some of several summed columns is an error."""
-    last_resort: tuple[str, ...] = ()
-    """Headers that count only if neither the name nor an alias is there."""
 
     @property
     def numeric(self) -> bool:
@@ -58,6 +56,10 @@ class Table:
     """What a column's header has in brackets, such as `km`, where the reader has not applied it."""
     partly_blank: set[int] = field(default_factory=set)
     """The spreadsheet rows in which a blank part of a sum was taken as zero."""
+    columns: dict[str, Column] = field(default_factory=dict)
+    """What was asked for and found, by name."""
+    other_headers: list[str] = field(default_factory=list)
+    """The headers of the columns that were not read."""
     account: list[str] = field(default_factory=list)
     """How the file was understood, for `backcast check`."""
 

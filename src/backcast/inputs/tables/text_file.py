@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from itertools import islice, pairwise
+from itertools import islice
 
 from backcast.errors import InputError
 from backcast.inputs.tables.aligned import is_data_line, split_aligned
@@ -44,7 +44,8 @@ def _separator(text: str) -> str:
             data = [len(row) > 1 and any(looks_like_number(cell.strip()) for cell in row) for row in cells]
         counts[separator] = sum(data)
         headed[separator] = data[:1] == [True] or any(
-            below and not above and len(row) > 1 for row, (above, below) in zip(cells, pairwise(data), strict=False)
+            data[i + 1] and not data[i] and len(cells[i]) > 1 and not is_data_line(lines[i])
+            for i in range(len(lines) - 1)
         )
     likely = [separator for separator, count in counts.items() if count and 2 * count >= max(counts.values())]
     if not likely:

@@ -18,6 +18,7 @@ from backcast.inputs.tables.table import Column, Table, refuse_rows, row_spans
 from backcast.science.arrays import FloatArray
 
 LARGEST_NUMBER = 1e18
+_UNIT_WORD = re.compile(r"thousand|million|hundred|1[,. ]?000(?!\d)|'000|000'?s\b|10(\^[36]|[³⁶])", re.IGNORECASE)
 
 
 @dataclass
@@ -81,6 +82,14 @@ class Converter:
         cells = [row.cell(at) for row in self.rows.kept]
         parsed = {cell: parse_year(cell) for cell in dict.fromkeys(cells) if not self._is_missing(cell)}
         self._refuse(column, at, {cell: _year_fault(cell) for cell, year in parsed.items() if year is None})
+        dates = [
+            text_of(cell) for cell, year in parsed.items() if year and not re.fullmatch(r"[\d.]{1,6}", text_of(cell))
+        ]
+        if len(dates) > 2 and all(re.search(r"190[45]", date) for date in dates) and len(dates) == len(parsed):
+            raise InputError(
+                f"{self.table.label}: {self.layout.place([at])} has only dates in 1904 or 1905, which is how a "
+                "spreadsheet shows plain years in cells formatted as dates. Format the column as numbers."
+            )
         later = self.spec.season_year == "second"
         years = {cell: year.year + (later and year.season) for cell, year in parsed.items() if year}
         if season := next((cell for cell, year in parsed.items() if year and year.season), None):
@@ -127,7 +136,8 @@ class Converter:
     def _scale(self, cells: Cells) -> float:
         column, place = cells.column, self.layout.place([cells.position])
         label, header = self.table.label, parse_header(self.layout.headers[cells.position])
-        multiplier = self.spec.multiplier if column.kind == "animals" or column.amount else None
+        counted = column.kind == "animals" or column.amount
+        multiplier = self.spec.multiplier if counted else None
         if header.percent and column.kind == "animals":
             raise InputError(
                 f"{label}: {place} is in percent, but the {column.name} must be in animals. "
@@ -146,6 +156,9 @@ class Converter:
                     r"\d|\b(t|mt|kg|lbs?|ton\w*|thous\w*|mill\w*|hundred\w*|log\w*|ln)\b", header.remark
                 )
                 self.table.notes.append(Note(f"{label}: {text}", warning=bool(weighty)))
+        elif counted and not (multiplier or header.scale) and _UNIT_WORD.search(self.layout.headers[cells.position]):
+            text = f"{place} speaks of a unit, but is read as it stands. If it is in thousands, set `multiplier`."
+            self.table.notes.append(Note(f"{label}: {text}", warning=True))
         scale = header.scale or multiplier or 1.0
         if scale != 1:
             self.table.notes.append(Note(f"{label}: {place} is multiplied by {scale:,.10g}."))
@@ -170,7 +183,7 @@ class Converter:
                 raise InputError(f"{label}: `multiplier` is set, but no column holds animals or effort. Remove it.")
             return
         # Amounts and their errors are in one unit, or else each must state its own.
-        related = [c for c in read if c.column.kind == "animals" and (c.column.amount or c.column.parts != "sum")]
+        related = [c for c in read if c.column.amount or (c.column.kind == "animals" and c.column.parts != "sum")]
         scales = {cells.position: parse_header(self.layout.headers[cells.position]).scale for cells in related}
         stated, silent = [at for at in scales if scales[at] not in (None, 1)], [at for at in scales if not scales[at]]
         if stated and silent:
@@ -180,7 +193,7 @@ class Converter:
                 "If not, add (animals) to its header."
             )
         for row in [*self.layout.above, *self.rows.skipped] if silent else []:
-            if re.search(r"\b(thousands|millions)\b|[x×] ?1,?000|'000", " ".join(map(text_of, row.cells)), re.I):
+            if _UNIT_WORD.search(" ".join(cell for cell in map(text_of, row.cells) if not cell.isdigit())):
                 text = (
                     f"{label}, row {row.number}: this line speaks of a unit, but the table is read as single animals."
                 )
