@@ -10,7 +10,7 @@ for case in project.cases_with("projection"):
     plan.settings(case.path, "projection_figure", title=case.title, names=projection.names)
     plan.owe("projection", case.path, ["projection/summary.csv", "projection/trajectories.csv"], ["projection/outlook"])
     if projection.goal is not None:
-        plan.settings(case.path, "projection_goal", goal=projection.goal, method=case.method)
+        plan.settings(case.path, "projection_goal", **paths_settings(case), **projection.dump("goal", "paths"))
         plan.owe("projection", case.path, ["projection/goal.csv"])
 
 

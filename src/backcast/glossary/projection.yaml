@@ -19,7 +19,7 @@
     p_below_floor: The share of paths that are under the floor in any year after the start.
     p_extinct: The share of paths with no animal left in `end_year`.
     mean_kill: The true kill, averaged over paths and years, in animals a year.
-    sound: False if the row is not to be relied on, or is empty.
+    sound: False if nothing could be projected, so that the results are empty.
     reason: Why the row is not sound.
     kind: "`kill`, `rate`, `table`, `pbr` or `sml`."
     kill: The fixed kill, in animals a year.
@@ -38,6 +38,7 @@
     floor: The floor, as a fraction of K.
     level: The share of paths between the lower and upper percentiles.
     mnpl: The median MNPL of the paths. Each path is judged against its own.
+    process_error: The sd of the log of the random multiplier on each year's production. It is the fit's, or else 0.
     states: The number of draws or replicates that the paths start from.
     paths: The number of paths.
 <stock>/projection/trajectories.csv:
@@ -55,7 +56,6 @@
     p_below_floor: The share of paths that have been under the floor in any year after the start, up to this one.
     p_extinct: The share of paths with no animal left.
     mean_kill: The true kill during the year, averaged over paths. Empty in the last year.
-    sound: False if the row is not to be relied on, or is empty.
 <stock>/projection/goal.csv:
   sheet: Largest kill
   row: goal
@@ -65,5 +65,6 @@
     kill: The largest fixed kill that meets the goal, in animals a year, rounded down to 0.01. Empty if none does.
     p_recovered: The probability that this kill gives.
     p_with_no_kill: The probability with no kill at all.
+    msy: The median maximum sustainable yield, in animals a year. A kill above it cannot be kept up.
     start_year: The first year of the kill.
     reason: Why `kill` is empty.

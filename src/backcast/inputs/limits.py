@@ -19,11 +19,12 @@ MOST_ROWS_NAMED = 5
 LOWEST_US_FACTOR = 0.1
 
 NUMBERS = [
-    Column("year", "year", ("survey_year",), required=False, lenient=True),
-    Column("estimate", "animals", ("n", "nhat", "n_hat", "abundance"), required=False, lenient=True),
+    Column("year", "year", required=False, lenient=True),
+    Column("survey_year", "year", required=False, lenient=True),
+    Column("estimate", "animals", ("n", "nhat", "n_hat", "abundance"), required=False, lenient=True, parts="refuse"),
     Column("cv", "fraction", ("cv_n",), required=False, lenient=True),
-    Column("se", "animals", required=False, lenient=True),
-    Column("n_min", "animals", ("nmin",), required=False, lenient=True),
+    Column("se", "animals", required=False, lenient=True, parts="refuse"),
+    Column("n_min", "animals", ("nmin",), required=False, lenient=True, parts="refuse"),
     Column("r_max", "fraction", ("rmax",), required=False, lenient=True),
     Column("recovery_factor", "fraction", ("f_r", "fr"), required=False, lenient=True),
     Column("recent_kill", "animals", required=False, lenient=True),
@@ -38,7 +39,7 @@ POSSIBLE = {
     "cv": (0, 3),
     "n_min": (1, MOST_ANIMALS),
     "r_max": (0, FASTEST_KNOWN_RATE),
-    "recovery_factor": (0, 1),
+    "recovery_factor": (0.01, 1),
 }
 
 
@@ -102,6 +103,9 @@ def _row(table: Table, i: int) -> dict[str, Any]:
             faults[name] = f"{name} cannot be read ({why.rstrip('.')})"
     if isnan(row["cv"]) and "cv" not in faults:
         keep("cv", row["se"] / row["estimate"])
+    for name, other in (("year", "survey_year"), ("survey_year", "year")):
+        if isnan(row[name]) and name not in faults:
+            row[name] = row[other]
     return row | {"row": number, "faults": faults}
 
 

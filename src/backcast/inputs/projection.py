@@ -5,14 +5,16 @@ import numpy as np
 from backcast.errors import InputError, Note, Problems, year_spans
 from backcast.files import Frame
 from backcast.inputs.case_data import CaseData
-from backcast.inputs.config.base import MOST_ANIMALS
 from backcast.inputs.config.projection import MOST_YEARS, Policy
 from backcast.inputs.limits import unusual_pbr_settings
 from backcast.inputs.project import Place
 from backcast.inputs.tables import Column, Reader
 from backcast.science.arrays import FloatArray
 
-COLUMNS = [Column("year", "year", ("yr", "season")), Column("kill", "animals", ("kills", "catch", "quota"))]
+COLUMNS = [
+    Column("year", "year", ("yr", "season")),
+    Column("kill", "animals", ("kills", "catch", "quota"), amount=True),
+]
 
 
 def check_projection(data: CaseData) -> None:
@@ -39,7 +41,12 @@ def _start(data: CaseData) -> int:
     assert data.series is not None
     if stock.fit is not None:
         surveyed = [int(table["year"].max()) for table in (data.abundance, data.indices) if table is not None]
-        return max([data.series.last_year + 1, *surveyed])
+        until = stock.fit.status_year(data.series.last_year, max(surveyed, default=0))
+        changes = [change.year for change in (stock.fit.r_change, stock.fit.k_change) if change]
+        if until <= data.series.last_year or any(year > until for year in changes):
+            text = f"The projection starts in {until} (`fit.until`). It leaves out the kills recorded from then on"
+            data.notes.append(Note(f"{text}{', and any later change of r_max or K' if changes else ''}.", warning=True))
+        return until
     if stock.backcalc is None or data.abundance is None:
         raise InputError(f"{place / 'projection'}: a projection starts from a `fit` or a `backcalc`. Add one of them.")
     for name in ("r_max", "mnpl"):
@@ -83,10 +90,11 @@ def read_future_kills(reader: Reader, policy: Policy, years: range) -> tuple[Flo
     listed, kill = table["year"].astype(int), table["kill"]
     again = np.ones(len(table), dtype=bool)
     again[np.unique(listed, return_index=True)[1]] = False
-    table.refuse(again, "year", "{year:.0f} has a row already. Keep one row a year.")
+    if not policy.table.sum_rows:
+        table.refuse(again, "year", "{year:.0f} has a row already. Keep one row a year, or set `sum_rows: true`.")
     used = (listed >= years.start) & (listed < years.stop)
     table.refuse(used & np.isnan(kill), "kill", "the kill for {year:.0f} is missing. Fill it in, with 0 for none.")
-    table.refuse((kill < 0) | (kill > MOST_ANIMALS), "kill", "the kill for {year:.0f} is {value:g}. Correct the cell.")
+    table.refuse(kill < 0, "kill", "the kill for {year:.0f} is {value:g}. Correct the cell.")
 
     span, last = f"The projection needs the kills of {year_spans(years)}", int(listed.max())
     if gaps := set(range(years.start, min(max(last, years.start) + 1, years.stop))) - set(listed.tolist()):
@@ -96,8 +104,8 @@ def read_future_kills(reader: Reader, policy: Policy, years: range) -> tuple[Flo
             f"{table.label}: the kills end in {last}. {span}: add rows, lower `years`, or set the policy's "
             "`later_kills` (0 if none will be killed)."
         )
-    kills = np.full(len(years), policy.later_kills or 0.0)
-    kills[listed[used] - years.start] = kill[used]
+    kills = np.where(np.array(years) > last, policy.later_kills or 0.0, 0.0)
+    np.add.at(kills, listed[used] - years.start, kill[used])
     notes = list(table.notes)
     if not used.all():
         notes.append(Note(f"{table.label}: the kills of {year_spans(listed[~used])} are outside the projection."))

@@ -7,7 +7,7 @@ import numpy as np
 
 from backcast.files import Frame
 from backcast.report import numbers
-from backcast.stages.limits import FIT, GIVEN
+from backcast.stages.limits import FIT
 
 MOST_STOCKS_SHOWN = 30
 NAMES = {"pbr": "PBR", "sml": "Stock mortality limit"}
@@ -23,11 +23,13 @@ def limit_words(value: float, down: bool = True) -> str:
 
 def year_words(row: dict[str, Any]) -> str:
     """What stands beside every limit: the year of its N_min, and of the survey behind that."""
-    if not isfinite(row["year"]):
-        return "year not given"
+    if not isfinite(row["survey_year"]):
+        return "survey year not given"
     if row["n_min_from"] == FIT:
         return f"fit for {row['year']:.0f}, last survey {row['survey_year']:.0f}"
-    return f"N_min of {row['year']:.0f}" if row["n_min_from"] == GIVEN else f"{row['year']:.0f} survey"
+    if isfinite(row["year"]) and row["year"] != row["survey_year"]:
+        return f"N_min for {row['year']:.0f}, last survey {row['survey_year']:.0f}"
+    return f"{row['survey_year']:.0f} survey"
 
 
 def formulas(fraction: float) -> str:

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from backcast.science.arrays import FloatArray
-from backcast.science.dynamics import States, step
+from backcast.science.dynamics import States, step, sustainable_yield
 from backcast.science.limits import SML_FRACTION, minimum_abundance, potential_biological_removal, stock_mortality_limit
 from backcast.science.randomness import Streams, lognormal_multiplier
 
@@ -50,6 +50,23 @@ class Policy:
 
 
 @dataclass(frozen=True)
+class Paths:
+    """Where the paths start, and the luck that they meet under any policy."""
+
+    states: States
+    streams: Streams
+    process_error: float = 0.0
+    """The sd of the log of a multiplier on each year's production, whose mean is 1 (IATTC 2009, Appendix A)."""
+
+    def __len__(self) -> int:
+        return len(self.states.k)
+
+    def deviates(self, purpose: str, step: int) -> FloatArray:
+        """A deviate depends only on its purpose, year and path, so differences between policies are real."""
+        return self.streams.within(purpose).deviates(str(self.states.year + step), range(len(self)))
+
+
+@dataclass(frozen=True)
 class Outlook:
     """What the paths have in common. Arrays run over the years from the start; a band is lower, median, upper."""
 
@@ -72,26 +89,25 @@ def repeated(states: States, paths: int) -> States:
     return replace(states, **{name: np.tile(getattr(states, name), times) for name in names})  # type: ignore[arg-type]
 
 
-def simulate(states: States, policy: Policy, years: int, streams: Streams) -> Iterator[tuple[FloatArray, FloatArray]]:
+def simulate(paths: Paths, policy: Policy, years: int) -> Iterator[tuple[FloatArray, FloatArray]]:
     """Each path's abundance at the start of each year and its kill in that year: `years` + 1 pairs.
 
-    A deviate depends only on its purpose, year and path, so all policies meet the same luck. A path with less
-    than one animal is extinct.
+    A path with less than one animal is extinct.
     """
-    paths, k, rule = range(len(states.k)), states.k, policy.rule
+    states, k, rule, sigma = paths.states, paths.states.k, policy.rule, paths.process_error
     planned = np.broadcast_to(policy.kills, years)
     abundance = np.where(states.abundance >= 1, states.abundance, 0.0)
     for i in range(years):
-        year = str(states.year + i)
         if rule is None:
             meant = planned[i] + policy.rate * abundance
         elif i % rule.interval == 0:
-            meant = rule.limit(abundance, streams.within("survey").deviates(year, paths))
+            meant = rule.limit(abundance, paths.deviates("survey", i))
         kill = meant * policy.multiple
         if policy.cv:
-            kill *= np.maximum(1 + policy.cv * streams.within("kill").deviates(year, paths), 0)
+            kill *= np.maximum(1 + policy.cv * paths.deviates("kill", i), 0)
+        r_max = states.r_max * np.exp(sigma * paths.deviates("production", i) - sigma**2 / 2) if sigma else states.r_max
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            following = k * step(abundance / k, kill / k, states.r_max, states.z, states.timing)[0]
+            following = k * step(abundance / k, kill / k, r_max, states.z, states.timing)[0]
         if not (alive := following >= 1).all():
             following, kill = np.where(alive, following, 0.0), np.where(alive, kill, np.minimum(kill, abundance))
         yield abundance, kill
@@ -99,16 +115,16 @@ def simulate(states: States, policy: Policy, years: int, streams: Streams) -> It
     yield abundance, np.full(len(paths), np.nan)
 
 
-def outlook(states: States, policy: Policy, years: int, streams: Streams, level: float, floor: float) -> Outlook:
+def outlook(paths: Paths, policy: Policy, years: int, level: float, floor: float) -> Outlook:
     """Summarise the paths year by year, so that memory does not grow with the horizon. `floor` is a fraction of K."""
-    count = len(states.k)
+    states, count = paths.states, len(paths)
     sizes, depletions, shares = (np.full((years + 1, width), np.nan) for width in (3, 3, 4))
     if count == 0:
         return Outlook(sizes, depletions, *shares.T, np.full(3, np.nan))  # type: ignore[call-arg]
     # Each percentile is the value of a real path: the first at which its share is reached.
     ranks = np.maximum(np.ceil(np.array([1 - level, 1, 1 + level]) / 2 * count - 1e-9).astype(int) - 1, 0)
     waited, waiting, fallen = np.zeros(count), np.ones(count, dtype=bool), np.zeros(count, dtype=bool)
-    for i, (abundance, kill) in enumerate(simulate(states, policy, years, streams)):
+    for i, (abundance, kill) in enumerate(simulate(paths, policy, years)):
         depletion = abundance / states.k
         recovered = depletion >= states.mnpl
         waiting &= ~recovered
@@ -121,24 +137,29 @@ def outlook(states: States, policy: Policy, years: int, streams: Streams, level:
     return Outlook(sizes, depletions, *shares.T, np.where(times <= years, times, np.nan))  # type: ignore[call-arg]
 
 
-def recovery_probability(states: States, kill: float, years: int) -> float:
-    """The share of states that are at or above MNPL after `years` of exactly this kill."""
-    for abundance, _ in simulate(states, Policy(kill), years, Streams(0)):  # such a policy draws nothing
+def median_msy(states: States) -> float:
+    """The largest kill that the median state can bear for ever."""
+    return float(np.median(states.k * sustainable_yield(states.mnpl, states.r_max, states.z, states.timing)))
+
+
+def recovery_probability(paths: Paths, kill: float, years: int) -> float:
+    """The share of paths that are at or above MNPL after `years` of exactly this kill."""
+    for abundance, _ in simulate(paths, Policy(kill), years):
         last = abundance
-    return np.count_nonzero(last / states.k >= states.mnpl) / len(last)
+    return np.count_nonzero(last / paths.states.k >= paths.states.mnpl) / len(last)
 
 
-def largest_kill(states: States, years: int, probability: float) -> float:
+def largest_kill(paths: Paths, years: int, probability: float) -> float:
     """The largest fixed kill that leaves the stock at or above MNPL after `years` with this probability.
 
     NaN if the stock falls short even with no kill.
     """
-    if recovery_probability(states, 0, years) < probability:
+    if recovery_probability(paths, 0, years) < probability:
         return np.nan
-    enough, too_many = 0, ceil(2 * np.maximum(states.k, states.abundance).max()) * STEPS_PER_ANIMAL
+    enough, too_many = 0, ceil(2 * np.maximum(paths.states.k, paths.states.abundance).max()) * STEPS_PER_ANIMAL
     while too_many - enough > 1:
         middle = (enough + too_many) // 2
-        if recovery_probability(states, middle / STEPS_PER_ANIMAL, years) >= probability:
+        if recovery_probability(paths, middle / STEPS_PER_ANIMAL, years) >= probability:
             enough = middle
         else:
             too_many = middle

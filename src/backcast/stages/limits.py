@@ -159,7 +159,7 @@ def _table_row(given: dict[str, Any], spec: LimitsTable, columns: set[str]) -> d
     remarks.warnings += [f"Not used: {'; '.join(faults.values())}."] if faults else []
 
     found = Minimum(
-        origin if isfinite(n_min) else "", given["year"], given["year"], n_min, given["estimate"], given["cv"]
+        origin if isfinite(n_min) else "", given["year"], given["survey_year"], n_min, given["estimate"], given["cv"]
     )
     row = {name: given[name] for name in ("stock", "label")} | _limit_row(
         found, given["r_max"], given["recovery_factor"], spec.sml_fraction, spec.year or nan, given["recent_kill"],

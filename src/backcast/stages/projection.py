@@ -16,7 +16,7 @@ from backcast.science.randomness import Streams
 
 ALREADY, WITHIN, BEYOND = "at or above MNPL at the start", "within the horizon", "not within the horizon"
 NO_STATES = "The assessment has no valid answer to project from."
-UNSOUND = "The assessment failed its checks, so what is projected from it is not reliable."
+UNSOUND = "The assessment failed its checks, so nothing is projected from it."
 NO_SURVEY_CV = "The survey gives no CV for this rule's future surveys. Set the policy's `survey_cv`."
 
 # The columns of words, any of which may be empty throughout.
@@ -63,30 +63,36 @@ def _yearly(found: science.Outlook) -> dict[str, Any]:
     return _band("abundance", found.abundance) | _band("depletion", found.depletion) | shares
 
 
+def _paths(settings: dict[str, Any], states: States, count: int) -> science.Paths:
+    # The scenario is left out of the streams' name, so that a stock's scenarios share its random numbers.
+    streams = Streams(settings["seed"], (settings["key"], "projection"))
+    return science.Paths(science.repeated(states, count), streams, settings["process_error"])
+
+
 def projection_tables(
     settings: dict[str, Any], states: States, sound: bool, estimates: Frame | None, reader: Reader
 ) -> tuple[Frame, Frame]:
-    """`summary.csv` and `trajectories.csv`. `settings` holds `seed`, and the stock's `key`, `projection`, `limits`."""
-    projection, limits = Projection.model_validate(settings["projection"]), Limits.model_validate(settings["limits"])
-    streams, paths = (
-        Streams(settings["seed"], (settings["key"], "projection")),
-        science.repeated(states, projection.paths),
-    )
-    years = range(states.year, states.year + projection.years)
+    """`summary.csv` and `trajectories.csv`.
 
-    def outlook(policy: science.Policy, start: States = paths) -> science.Outlook:
-        return science.outlook(start, policy, len(years), streams, projection.level, projection.floor)
+    `settings` holds `seed`, and the stock's `key`, `process_error`, `projection` and `limits`.
+    """
+    projection, limits = Projection.model_validate(settings["projection"]), Limits.model_validate(settings["limits"])
+    years, no_paths = range(states.year, states.year + projection.years), _paths(settings, states, 0)
+    paths = no_paths if _reason(states, sound) else _paths(settings, states, projection.paths)
+
+    def outlook(policy: science.Policy, start: science.Paths = paths) -> science.Outlook:
+        return science.outlook(start, policy, len(years), projection.level, projection.floor)
 
     unharmed = outlook(science.Policy()).years_to_recovery[1]
     common = {"start_year": years.start, "end_year": years.stop, "floor": projection.floor, "level": projection.level}
-    common |= {"mnpl": np.median(states.mnpl) if len(states.k) else nan, "states": len(states.k), "paths": len(paths.k)}
+    common |= {"mnpl": np.median(states.mnpl) if len(paths) else nan, "process_error": paths.process_error}
+    common |= {"states": len(states.k), "paths": len(paths)}
     rows, tables = [], []
     for name, policy in projection.policies.items():
         rule, reason = _rule(policy, limits, estimates), _reason(states, sound)
         kills = read_future_kills(reader, policy, years)[0] if policy.table else policy.kill or 0.0
         if rule and isnan(rule.cv):
-            no_paths = science.repeated(states, 0)
-            found, reason = outlook(science.Policy(), no_paths), NO_SURVEY_CV
+            found, reason = outlook(science.Policy(), no_paths), reason or NO_SURVEY_CV
         else:
             found = outlook(science.Policy(kills, policy.rate or 0.0, rule, policy.multiple, policy.cv))
         yearly, time = _yearly(found), found.years_to_recovery[1]
@@ -100,21 +106,28 @@ def projection_tables(
             | _as_used(policy, rule)
             | common
         )
-        tables.append(Frame({"policy": name, "year": [*years, years.stop], **yearly, "sound": not reason}))
+        tables.append(Frame({"policy": name, "year": [*years, years.stop], **yearly}))
     joined = {column: np.concatenate([table[column] for table in tables]) for column in tables[0].columns}
     return Frame.from_rows(rows), Frame(joined)
 
 
-def goal_table(goal: Goal, states: States, sound: bool) -> Frame:
-    """`goal.csv`: the largest fixed kill that meets the goal, or why there is none."""
+def goal_table(settings: dict[str, Any], states: States, sound: bool) -> Frame:
+    """`goal.csv`: the largest fixed kill that meets the goal, or why there is none.
+
+    `settings` holds `seed`, and the stock's `key`, `process_error`, `goal` and `paths`.
+    """
+    goal = Goal.model_validate(settings["goal"])
     years, reason = goal.year - states.year, _reason(states, sound)
-    kill = reached = unharmed = nan
+    kill = reached = unharmed = msy = nan
     if not reason:
-        kill = science.largest_kill(states, years, goal.probability)
-        unharmed = science.recovery_probability(states, 0, years)
+        # Without process error, a state's copies would all end alike.
+        paths = _paths(settings, states, settings["paths"] if settings["process_error"] else 1)
+        kill, msy = science.largest_kill(paths, years, goal.probability), science.median_msy(states)
+        unharmed = science.recovery_probability(paths, 0, years)
         if isnan(kill):
             reason = "No kill meets the goal: the stock falls short of it even with no kill at all."
         else:
-            reached = science.recovery_probability(states, kill, years)
+            reached = science.recovery_probability(paths, kill, years)
     row = {"year": goal.year, "probability": goal.probability, "kill": kill, "p_recovered": reached}
-    return Frame.from_rows([row | {"p_with_no_kill": unharmed, "start_year": states.year, "reason": reason}])
+    row |= {"p_with_no_kill": unharmed, "msy": msy, "start_year": states.year, "reason": reason}
+    return Frame.from_rows([row])

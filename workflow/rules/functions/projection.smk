@@ -3,6 +3,11 @@
 from backcast.inputs.config.projection import MOST_YEARS as LONGEST_PROJECTION
 
 
+def paths_settings(case):
+    process_error = case.stock.fit.process_error if case.method == "fit" else 0
+    return {"seed": project.config.seed, "key": case.key, "method": case.method, "process_error": process_error}
+
+
 def projection_settings(case):
     stock, policies = case.stock, case.stock.projection.policies.values()
     projection = stock.projection.dump("years", "policies", "floor", "paths", "level")
@@ -10,10 +15,7 @@ def projection_settings(case):
         policy.pop("name", None)
     ruled = stock.limits is not None and any(policy.rule for policy in policies)
     tables = [policy.table for policy in policies if policy.table]
-    return {
-        "seed": project.config.seed,
-        "key": case.key,
-        "method": case.method,
+    return paths_settings(case) | {
         "projection": projection,
         "limits": stock.limits.dump("r_max", "recovery_factor", "sml_fraction") if ruled else {},
         "contents": plan.contents(case.path, *tables) if tables else None,

@@ -58,8 +58,8 @@ class Limits(Settings):
 class LimitsTable(TableSpec):
     """A table with a row for each stock: `stock`, and `n_min` or else `estimate` with `cv` or `se`.
 
-    It may also have `r_max`, `recovery_factor`, `label`, `year` (of N_min), `recent_kill`, `published_pbr`,
-    `published_sml`, `basis` and `source`.
+    It may also have `r_max`, `recovery_factor`, `label`, `year` (of N_min), `survey_year` (if that differs),
+    `recent_kill`, `published_pbr`, `published_sml`, `basis` and `source`.
     """
 
     sml_fraction: SmlFraction = SML_FRACTION

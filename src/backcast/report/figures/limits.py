@@ -55,12 +55,15 @@ def draw_many_stocks(path: Path, limits: Frame) -> None:
                 axes.plot(shown[name], places, marker, color=colour, label=NAMES[name], clip_on=False)
         if np.isfinite(shown["recent_kill"]).any():
             axes.plot(shown["recent_kill"], places, "x", color=style.INK, label="Recent kill", clip_on=False)
+        if np.isnan([shown["pbr"], shown["recent_kill"]]).all():
+            for place, sml in enumerate(shown["sml"]):
+                axes.annotate(limit_words(sml), (sml, place), (6, 0), textcoords="offset points", va="center", size=8)
         values = np.concatenate([shown[name] for name in (*LOOKS, "recent_kill")])
         top, wide = np.nanmax(values), np.nanmax(values) > 30 * max(np.nanmin(values), 1)
         if wide:
             axes.set_xscale("symlog", linthresh=1, linscale=0.5)
             axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.set_xlim(0, (1.5 if wide else 1.05) * top or 1)
+        axes.set_xlim(0, (2 if wide else 1.12) * top or 1)
         axes.set_xlabel("Animals per year" + (" (logarithmic above 1)" if wide else ""))
         labels = [
             textwrap.shorten(row["stock"], 56, placeholder="...")

@@ -30,7 +30,7 @@ def limits_section(results: CaseResults) -> Section:
         section.limit += f" Recent kill {kill} a year: {verdict}"
     section.findings = [finding]
     section.warnings = [row["warning"]] if row["warning"] else []
-    section.blocks = [Paragraph(_footing(row)), _limits_table(row, names, recent)]
+    section.blocks = [Paragraph(_footing(row, results)), _limits_table(row, names, recent)]
     if len(recent):
         caption = f"The kills of {row['recent_years']} against the limits. Each limit is drawn across all the years."
         section.blocks += [results.figure("limits", caption, f"Bars of kills, with lines for the limits. {finding}")]
@@ -44,14 +44,16 @@ def _verdict(row: dict[str, Any], names: list[str]) -> str:
     return " but ".join(f"{status} {SHORT[name]}" for name, status in statuses.items())
 
 
-def _footing(row: dict[str, Any]) -> str:
+def _footing(row: dict[str, Any], results: CaseResults) -> str:
     text = f"The minimum abundance, N_min, is {limit_words(row['n_min'])} animals: "
     if row["n_min_from"] == FIT:
         text += f"the 20th percentile of the fit's posterior for {row['year']:.0f}."
     else:
+        estimates = results.table("abundance.csv")
+        basis = estimates["basis"][estimates["year"].argmax()]
         text += (
             f"the 20th percentile of the {row['year']:.0f} survey's estimate of {row['estimate']:,.0f} "
-            f"(CV {numbers.decimal(row['cv'], 3)})."
+            f"(CV {numbers.decimal(row['cv'], 3)}{basis and f'; {basis}'})."
         )
     if isfinite(row["limit_year"]):
         text += f" The limits are for {row['limit_year']:.0f}."
@@ -87,5 +89,5 @@ def _methods(row: dict[str, Any]) -> str:
     if isfinite(row["r_max"]):
         text += f" PBR takes r_max as {row['r_max']:g} and the recovery factor as {row['recovery_factor']:g}."
     if row["recent_years"]:
-        text += f" The recent kill is the mean of the point estimates for {row['recent_years']}."
+        text += f" The recent kill is the mean of the recorded kills of {row['recent_years']}."
     return text

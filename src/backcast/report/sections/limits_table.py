@@ -13,12 +13,15 @@ from backcast.report.blocks import Block, Results, Section, Table
 from backcast.report.limits import formulas, limit_words, shown_stocks, year_words
 from backcast.stages.limits import LIMITS, OLDEST_SURVEY, OVER, PRINTED_TOLERANCE, WORDS
 
+MOST_CHANGES_NAMED = 6
+
 
 def limits_table_section(results: Results, config: Config) -> Section:
     spec, table = config.limits, results.table("limits.csv", WORDS)
     assert spec is not None
     section = Section("Mortality limits of many stocks", references=["barlow1995", "iattc2009"])
-    section.findings, section.warnings, section.methods = _findings(table), _warnings(table), _methods(spec, table)
+    section.findings, section.warnings = _findings(table, spec), _warnings(table)
+    section.methods = _methods(spec, table)
     section.blocks = [_limits(table, spec), *_figure(results, table), _disagreeing(table), _sources(table)]
     return section
 
@@ -27,7 +30,7 @@ def _rows(count: int) -> str:
     return f"{count:,} row{'' if count == 1 else 's'}"
 
 
-def _findings(table: Frame) -> list[str]:
+def _findings(table: Frame, spec: LimitsTable) -> list[str]:
     counts = {name: np.isfinite(table[name]).sum() for name in LIMITS}
     text = f"Of {_rows(len(table))}, {counts['sml']:,} got a stock mortality limit (SML)"
     text += f" and {counts['pbr']:,} a PBR." if counts["pbr"] else "."
@@ -37,12 +40,24 @@ def _findings(table: Frame) -> list[str]:
         if (compared := (table[f"{name}_status"] != "").sum())
     ]
     findings = [text + (f" The recent kill is over {numbers.listed(over)}." if over else "")]
-    if np.isfinite([table[f"published_{name}"] for name in LIMITS]).any():
-        differing = (table["disagreement"] != "").sum()
-        findings.append(
-            f"The published values disagree with the formulas in {_rows(differing) if differing else 'no row'}."
-        )
-    return findings
+    if differing := (table["disagreement"] != "").sum():
+        findings.append(f"The published values disagree with the formulas in {_rows(differing)}.")
+    elif any(np.isfinite(table[f"published_{name}"] + table[name]).any() for name in LIMITS):
+        findings.append("The published limits agree with the formulas.")
+    return findings + [text for name in LIMITS if (text := _changes(table, name, spec))]
+
+
+def _change(value: float) -> str:
+    return ("+" if value > 0 else "") + limit_words(value, down=False) if isfinite(value) else ""
+
+
+def _changes(table: Frame, name: str, spec: LimitsTable) -> str:
+    compared = table.where(np.isfinite(table[f"{name}_change"]))
+    changes, opening = compared[f"{name}_change"], f'Against "{spec.compare_with}", the {name.upper()}'
+    if len(compared) > MOST_CHANGES_NAMED or len(set(compared["stock"])) < len(compared):
+        return f"{opening} is higher in {_rows((changes > 0).sum())} and lower in {_rows((changes < 0).sum())}."
+    named = [f"{_change(change)} ({stock})" for stock, change in zip(compared["stock"], changes, strict=True)]
+    return f"{opening} changes by {numbers.listed(named)}." if named else ""
 
 
 def _warnings(table: Frame) -> list[str]:
@@ -54,7 +69,7 @@ def _warnings(table: Frame) -> list[str]:
             f"In {_rows(old)} the survey is more than {OLDEST_SURVEY} years before {table['limit_year'][0]:.0f}, the "
             "year that the limits are for, and so is too old to vouch for them."
         )
-    if undated := np.isnan(limited["year"]).sum():
+    if undated := np.isnan(limited["survey_year"]).sum():
         warnings.append(f"The survey's year is not given in {_rows(undated)}, so those limits may be out of date.")
     if any("simulated" in basis for basis in table["basis"]):
         warnings.append("Some rows are simulated: they describe no real stock.")
@@ -65,10 +80,7 @@ def _limits(table: Frame, spec: LimitsTable) -> Table:
     def shown(value: float, down: bool = True) -> str:
         return limit_words(value, down) if isfinite(value) else ""
 
-    def change(value: float) -> str:
-        return ("+" if value > 0 else "") + shown(value, down=False)
-
-    # Where no row has a PBR, none was wanted.
+    # Where no row has PBR's settings, no PBR was wanted.
     wanted = np.isfinite([table["r_max"], table["recovery_factor"]]).any()
 
     def cells(row: dict[str, Any]) -> list[str]:
@@ -79,7 +91,7 @@ def _limits(table: Frame, spec: LimitsTable) -> Table:
             row["label"],
             year_words(row) if limited else "",
             shown(row["n_min"]),
-            *(text for name in LIMITS for text in (shown(row[name]), change(row[f"{name}_change"]))),
+            *(text for name in LIMITS for text in (shown(row[name]), _change(row[f"{name}_change"]))),
             shown(row["recent_kill"], down=False),
             against,
             " ".join(filter(None, [row["reason"] if wanted or not limited else "", row["warning"]])),

@@ -28,8 +28,16 @@ def projection_section(results: CaseResults) -> Section:
     first = rows[0]
     start, chances = f"{first['start_year']:.0f}", _chances(rows, names)
     section.findings = [f"This is the model's outlook from {start}, not the stock's status today. {chances}"]
+    if (stock := results.case.stock).fit is None and stock.backcalc is not None:
+        section.findings[0] += f" All of this holds only if r_max is {stock.backcalc.r_max.best_point:g}."
     if settings.goal is not None:
-        section.findings.append(_goal(results.table("projection/goal.csv", WORDS).rows()[0]))
+        goal = results.table("projection/goal.csv", WORDS).rows()[0]
+        section.findings.append(_goal(goal, first["states"] == 1))
+        if goal["kill"] > goal["msy"]:
+            section.warnings.append(
+                f"The largest kill that meets the goal is above MSY, about {numbers.animals(goal['msy'])} a year. It "
+                f"runs the stock down towards MNPL by {goal['year']:.0f}, and cannot be kept up after that."
+            )
     at_start = results.table("projection/trajectories.csv")
     at_start = at_start.where(at_start["policy"] == first["policy"])
     section.warnings += _warnings(first, at_start.rows()[0])
@@ -60,17 +68,21 @@ def _chances(rows: list[Row], names: dict[str, str]) -> str:
 
     def outcome(row: Row) -> str:
         time, chance = row["years_to_recovery"], _chance(row, row["p_recovered"])
-        if time > 0:
+        if time > 0 and row["p_recovered"] >= 0.5:
             chance += f" (reached in about {time:.0f} year{'' if time == 1 else 's'})"
         return f'"{names[row["policy"]]}" {chance}'
 
-    return f"The chance of being at or above MNPL in {rows[0]['end_year']:.0f}: {'; '.join(map(outcome, rows))}."
+    opening = "At" if rows[0]["states"] == 1 else "The chance of being at"
+    return f"{opening} or above MNPL in {rows[0]['end_year']:.0f}: {'; '.join(map(outcome, rows))}."
 
 
-def _goal(row: Row) -> str:
-    goal = f"a {numbers.level(row['probability'])} chance of being at or above MNPL in {row['year']:.0f}"
+def _goal(row: Row, certain: bool) -> str:
+    """From one state there is no probability to speak of."""
+    goal = "a stock" if certain else f"a chance of {numbers.level(row['probability'])} of being"
+    goal += f" at or above MNPL in {row['year']:.0f}"
     if isnan(row["kill"]):
-        return f"No kill gives {goal}: even with none, the chance is {numbers.probability(row['p_with_no_kill'])}."
+        chance = "it falls short" if certain else f"the chance is {numbers.probability(row['p_with_no_kill'])}"
+        return f"No kill gives {goal}: even with none, {chance}."
     return (
         f"The largest fixed kill from {row['start_year']:.0f} that gives {goal} is {limit_words(row['kill'])} a year."
     )
@@ -110,6 +122,12 @@ def _recovery(row: Row) -> str:
     return text + (", but falls below MNPL again" if row["p_recovered"] < 0.5 else "")
 
 
+def _delay(row: Row) -> str:
+    if isnan(row["delay"]) and isfinite(row["years_with_no_kill"]):
+        return f"over {row['end_year'] - row['start_year'] - row['years_with_no_kill']:.0f}"
+    return numbers.exact(row["delay"])
+
+
 def _decisions(rows: list[Row], names: dict[str, str]) -> Table:
     first = rows[0]
     end, level = f"{first['end_year']:.0f}", numbers.level(first["level"])
@@ -120,7 +138,7 @@ def _decisions(rows: list[Row], names: dict[str, str]) -> Table:
             names[row["policy"]],
             numbers.animals(row["mean_kill"]),
             _recovery(row),
-            numbers.exact(row["delay"]),
+            _delay(row),
             _chance(row, row["p_recovered"]),
             n_k if low == high else f"{n_k} ({low} to {high})",
             _chance(row, row["p_below_floor"]),
@@ -180,10 +198,13 @@ def _methods(results: CaseResults, settings: Projection, rows: list[Row]) -> str
         assert stock.backcalc is not None
         origin = "the back-calculation's " + (f"{count} solved replicates" if first["states"] > 1 else "point estimate")
         origin += f" at r_max {stock.backcalc.r_max.best_point:g} and MNPL {first['mnpl']:g}, both taken as known"
+    growth = "Growth has no random variation."
+    if first["process_error"]:
+        growth = f"Each year's production varies at random as in the fit (process error {first['process_error']:g})."
     text = (
         f"Each policy is followed on {first['paths']:,.0f} paths for {settings.years} years from the start of "
-        f"{first['start_year']:.0f}, with the assessment's population model. The paths start from {origin}. Growth "
-        "has no random variation, and K and r_max do not change. All policies share their random numbers."
+        f"{first['start_year']:.0f}, with the assessment's population model. The paths start from {origin}. {growth} "
+        "K and r_max keep the values that they have at the start. All policies share their random numbers."
     )
     if any(row["kind"] in ("pbr", "sml") for row in rows):
         text += (
