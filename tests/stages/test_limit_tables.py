@@ -144,6 +144,11 @@ def test_later_kills_count_among_the_recent_ones():
     assert one({"year": 1998}, later_kills=50)["recent_kill"] == (300 + 400 + 2500 + 50 + 50) / 5
 
 
+def test_kills_that_ended_long_ago_are_not_passed_off_as_recent():
+    assert "kills end" not in one({"year": 2000})["warning"]
+    assert "The kills end in 1995" in one({"year": 2001})["warning"]
+
+
 def test_a_survey_is_too_old_only_after_eight_years():
     assert one({"year": 1998})["warning"] == ""
     assert "of 1990, is 9 years before 1999" in one({"year": 1999})["warning"]

@@ -95,14 +95,19 @@ def test_the_first_kill_of_each_kind_of_policy(project):
 
 
 def test_a_rule_takes_the_cv_of_the_latest_survey(project):
-    rows, _, _ = project({"policies": {"short": "pbr", "long": {"rule": "pbr", "survey_cv": 0.2, "survey_interval": 4}}})
+    rows, _, _ = project(
+        {"policies": {"short": "pbr", "long": {"rule": "pbr", "survey_cv": 0.2, "survey_interval": 4}}}
+    )
     assert rows[0]["abundance"] == rows[1]["abundance"]
 
 
 @pytest.mark.parametrize(
     ("policy", "projection", "settings", "column"),
     [
-        *[({key: value}, {}, {}, "abundance") for key, value in [("survey_cv", 0.5), ("survey_interval", 9), ("cv", 0.3)]],
+        *[
+            ({key: value}, {}, {}, "abundance")
+            for key, value in [("survey_cv", 0.5), ("survey_interval", 9), ("cv", 0.3)]
+        ],
         ({}, {"years": 20}, {}, "abundance"),
         ({}, {"paths": 300}, {}, "abundance"),
         ({}, {"floor": 0.3}, {}, "p_below_floor"),

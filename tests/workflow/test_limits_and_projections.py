@@ -163,7 +163,9 @@ def test_the_glossary_has_exactly_the_columns(folder):
 def test_a_changed_table_or_limit_reruns_only_what_uses_it(folder, tmp_path):
     copy = folder.copy(tmp_path / "copy")
     copy.write({"plan.csv": "year,kill\n1992,6000\n", "stocks.csv": "stock,n_min\na,6000\n"})
-    copy.configure({"stocks": STOCKS | {"whale": STOCKS["whale"] | {"limits": PBR | {"r_max": 0.1}}}, "limits": "stocks.csv"})
+    copy.configure(
+        {"stocks": STOCKS | {"whale": STOCKS["whale"] | {"limits": PBR | {"r_max": 0.1}}}, "limits": "stocks.csv"}
+    )
     jobs = jobs_in(copy.snakemake(*(f"results/{name}" for name in TABLES), "--dry-run").stdout)
     expected = {(rule, case) for rule in ("limits_stock", "projection_policies") for case in ("whale", FAILED)}
     assert jobs == expected | {("projection_policies", "spinner"), ("limits_table", "")}

@@ -105,6 +105,11 @@ def stock_tables(
     year = limits.year or (nan if kills is None else max(kills["year"][-1] + 1, found.year))
     recent = [] if kills is None else _recent_kills(kills, settings.get("later_kills"), int(year), limits.recent_years)
     mean = float(np.mean([one["kill"] for one in recent])) if recent else nan
+    if recent and year - recent[-1]["year"] > limits.recent_years:
+        remarks.warnings.append(
+            f"The kills end in {recent[-1]['year']:.0f}, so those set against the limits for {year:.0f} are not "
+            "recent. Add the later years, or set `later_kills`."
+        )
     if limits.r_max is None or limits.recovery_factor is None:
         r_max = factor = nan
         remarks.reasons += [] if reasons else ["No PBR: `limits` states no `r_max` and `recovery_factor`."]

@@ -129,5 +129,5 @@ def goal_table(settings: dict[str, Any], states: States, sound: bool) -> Frame:
         else:
             reached = science.recovery_probability(paths, kill, years)
     row = {"year": goal.year, "probability": goal.probability, "kill": kill, "p_recovered": reached}
-    row |= {"p_with_no_kill": unharmed, "msy": msy, "start_year": states.year, "reason": reason}
-    return Frame.from_rows([row])
+    row |= {"p_with_no_kill": unharmed, "msy": msy, "start_year": states.year}
+    return Frame.from_rows([row | {"reason": reason}])

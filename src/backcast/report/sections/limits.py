@@ -27,7 +27,7 @@ def limits_section(results: CaseResults) -> Section:
     if len(recent):
         kill, verdict = limit_words(row["recent_kill"], down=False), _verdict(row, names)
         finding += f" The kill of {row['recent_years']} averaged {kill} a year, which is {verdict}."
-        section.limit += f" Recent kill {kill} a year: {verdict}"
+        section.limit += f" Kill of {kill} a year in {row['recent_years']}: {verdict}"
     section.findings = [finding]
     section.warnings = [row["warning"]] if row["warning"] else []
     section.blocks = [Paragraph(_footing(row, results)), _limits_table(row, names, recent)]

@@ -32,8 +32,8 @@ def _rows(count: int) -> str:
 
 def _findings(table: Frame, spec: LimitsTable) -> list[str]:
     counts = {name: np.isfinite(table[name]).sum() for name in LIMITS}
-    text = f"Of {_rows(len(table))}, {counts['sml']:,} got a stock mortality limit (SML)"
-    text += f" and {counts['pbr']:,} a PBR." if counts["pbr"] else "."
+    text = f"There is a stock mortality limit (SML) for {counts['sml']:,} of {_rows(len(table))}"
+    text += f", and a PBR for {counts['pbr']:,}." if counts["pbr"] else "."
     over = [
         f"{name.upper()} in {(table[f'{name}_status'] == OVER).sum():,} of {_rows(compared)}"
         for name in LIMITS
