@@ -106,6 +106,7 @@ def test_with_a_fit_n_min_is_the_twentieth_percentile_of_its_draws(folder):
     assert (row.year, row.survey_year, row.n_min_from) == (2000, 1990, "fit")
     section = limits_section(results_of(folder, "whale"))
     assert "fit for 2000, last survey 1990" in section.limit
+    assert "1995-1999: assumed by later_kills" in section.findings[0]
     assert "10 years before 2000" in section.warnings[0]
 
 

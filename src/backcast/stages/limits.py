@@ -93,7 +93,7 @@ def _recent_kills(kills: Frame, later_kills: float | None, year: int, count: int
     rows = [{name: row[name] for name in ("year", "kill", "basis")} for row in kills.rows() if row["year"] < year]
     if later_kills is not None:
         later = range(max(int(kills["year"][-1]) + 1, year - count), year)
-        rows += [{"year": one, "kill": later_kills, "basis": "assumed (later_kills)"} for one in later]
+        rows += [{"year": one, "kill": later_kills, "basis": "assumed by later_kills"} for one in later]
     return rows[-count:]
 
 

@@ -2,6 +2,7 @@
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.ticker import NullFormatter
@@ -10,6 +11,7 @@ from backcast.files import Frame
 from backcast.report.figures import style
 from backcast.report.limits import NAMES, limit_words, shown_stocks, year_words
 
+LABEL_WIDTH = 56
 LOOKS = {"pbr": (style.BLUE, "--", "s"), "sml": (style.VERMILION, "-.", "o")}
 
 
@@ -41,11 +43,20 @@ def draw_recent_kills(path: Path, title: str, limits: Frame, recent: Frame) -> N
         style.legend_below(figure, 2)
 
 
+def _row_label(row: dict[str, Any]) -> str:
+    """A long name runs on into the second line, since its end is often what tells stocks apart."""
+    name = textwrap.wrap(row["stock"], LABEL_WIDTH, max_lines=2, placeholder="...")
+    rest = [*name[1:], textwrap.shorten(row["label"], 40, placeholder="..."), year_words(row)]
+    return "\n".join([*name[:1], *textwrap.wrap("; ".join(filter(None, rest)), LABEL_WIDTH)])
+
+
 def draw_many_stocks(path: Path, limits: Frame) -> None:
     shown, limited = shown_stocks(limits), int(np.isfinite(limits["n_min"]).sum())
     title = "Mortality limits" + (" and recent kills" if np.isfinite(shown["recent_kill"]).any() else "")
     title += f": {len(shown)} of {limited:,} rows" if len(shown) < limited else ""
-    with style.figure(path, title, (7.2, 1.7 + 0.3 * max(len(shown), 3))) as figure:
+    labels = list(map(_row_label, shown.rows()))
+    lines = max((label.count("\n") + 1 for label in labels), default=2)
+    with style.figure(path, title, (7.2, 1.7 + (0.05 + 0.12 * lines) * max(len(shown), 3))) as figure:
         axes = figure.subplots()
         if len(shown) == 0:
             return style.say_instead(axes, "No row has what a limit needs.")
@@ -65,12 +76,6 @@ def draw_many_stocks(path: Path, limits: Frame) -> None:
             axes.xaxis.set_minor_formatter(NullFormatter())
         axes.set_xlim(0, (2 if wide else 1.12) * top or 1)
         axes.set_xlabel("Animals per year" + (" (logarithmic above 1)" if wide else ""))
-        labels = [
-            textwrap.shorten(row["stock"], 56, placeholder="...")
-            + "\n"
-            + ", ".join(filter(None, [textwrap.shorten(row["label"], 40, placeholder="..."), year_words(row)]))
-            for row in shown.rows()
-        ]
         axes.set_yticks(places, labels, fontsize=7)
         axes.set_ylim(len(shown) - 0.5, -0.5)
         axes.grid(axis="y", color="#E4E4E4", lw=0.6)

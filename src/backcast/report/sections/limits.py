@@ -3,6 +3,7 @@
 from math import isfinite, isnan
 from typing import Any
 
+from backcast.errors import year_spans
 from backcast.files import Frame
 from backcast.report import numbers
 from backcast.report.blocks import CaseResults, Paragraph, Section, Table
@@ -27,7 +28,9 @@ def limits_section(results: CaseResults) -> Section:
     if len(recent):
         kill, verdict = limit_words(row["recent_kill"], down=False), _verdict(row, names)
         finding += f" The kill of {row['recent_years']} averaged {kill} a year, which is {verdict}."
-        section.limit += f" Kill of {kill} a year in {row['recent_years']}: {verdict}"
+        section.limit += f" Kill of {kill} a year in {row['recent_years']}: {verdict}."
+        if unobserved := _unobserved(recent):
+            finding, section.limit = f"{finding} {unobserved}", f"{section.limit} {unobserved}"
     section.findings = [finding]
     section.warnings = [row["warning"]] if row["warning"] else []
     section.blocks = [Paragraph(_footing(row, results)), _limits_table(row, names, recent)]
@@ -35,6 +38,12 @@ def limits_section(results: CaseResults) -> Section:
         caption = f"The kills of {row['recent_years']} against the limits. Each limit is drawn across all the years."
         section.blocks += [results.figure("limits", caption, f"Bars of kills, with lines for the limits. {finding}")]
     return section
+
+
+def _unobserved(recent: Frame) -> str:
+    kinds = [basis for basis in dict.fromkeys(recent["basis"]) if basis not in ("", "observed")]
+    spans = [f"{year_spans(recent['year'][recent['basis'] == basis])}: {basis}" for basis in kinds]
+    return f"Not all of that kill was observed ({'; '.join(spans)})." if spans else ""
 
 
 def _verdict(row: dict[str, Any], names: list[str]) -> str:
