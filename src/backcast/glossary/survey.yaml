@@ -13,7 +13,7 @@
     upper: The upper limit.
     cv_analytic: The CV by the delta method, from encounter rate, school size, detection and g(0).
     errors: Where `se`, `cv`, `lower` and `upper` come from, `bootstrap` or `analytic`.
-    replicates_failed: Bootstrap replicates left out because a detection function could not be fitted.
+    replicates_failed: Bootstrap replicates left out because a detection function could not be fitted, or shrank to a spike at zero.
     area: The stratum's area, in `units.area`.
     effort: The length of all its legs, in `units.effort`.
     legs: The number of legs of effort, with or without sightings.
@@ -29,7 +29,7 @@
     species: &species The species or unidentified category that the function is fitted to. `all` means every school.
     group: &group The stratum or named group that the function is fitted to. `all` means every stratum.
     model: The form of the detection function.
-    chosen: Whether the estimate uses this model. Among several, it is the one of lowest AIC.
+    chosen: Whether the estimate uses this model. Among several, it is the one of lowest AIC that has not shrunk to a spike at zero.
     n: The schools that the function is fitted to.
     p: The mean chance of seeing a school within the truncation distance, relative to one on the line.
     f0: The probability density of the distances at zero, per `units.distance`.

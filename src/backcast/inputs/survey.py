@@ -91,13 +91,13 @@ def _check_work(designs: Iterable[Design], survey: Survey, place: Place) -> None
 def _design_notes(design: Design, when: str) -> Iterator[Note]:
     transects = design.transects
     strata, species = np.array(transects.strata), np.array(transects.species)
-    if (alone := transects.legs == 1).any():
+    if (alone := (transects.legs == 1) & (transects.area > 0)).any():
         yield Note(
             f"There is only one leg{when} in the stratum {_quoted(strata[alone])}, so its variance is unknown. Schools "
             "there are assumed to be scattered at random (Poisson), which usually understates the error.",
             warning=True,
         )
-    if (empty := ~transects.schools.any(0)).any():
+    if (empty := ~transects.schools.any(0) & (transects.area > 0)).any():
         yield Note(f"There is no usable sighting{when} in {_quoted(strata[empty])}, so the estimate there is zero.")
     for pool in design.pools:
         if (pool.fitted != pool.used).any():
@@ -125,8 +125,11 @@ def _area_notes(table: Table, needing: list[str]) -> Iterator[Note]:
                 f"{table.at(int(unknown.argmax()), 'area')}: the area of {strata} is 0, so the survey gives no "
                 f"abundance, and `{needing[0]}` needs one. Fill in the area."
             )
-        text = f"The area of {strata} is 0 in {table.label}, so there is no abundance for it and no total."
-        yield Note(f"{text} The detection function does not depend on the area.", warning=True)
+        given = (
+            "the detection function alone, and no abundance" if unknown.all() else "no abundance there, and no total"
+        )
+        text = f"The area of {strata} is 0 in {table.label}, so the survey gives {given}."
+        yield Note(f"{text} For an abundance, give each stratum's real area and each leg's real effort.", warning=True)
 
 
 def _sighting_notes(table: Table, survey: Survey, design: Design, place: Place) -> Iterator[Note]:

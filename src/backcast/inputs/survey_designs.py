@@ -46,7 +46,8 @@ def species_labels(table: Table, survey: Survey, place: Place) -> np.ndarray:
     if survey.species == EVERY or (survey.species is None and not found):
         return np.where(seen, EVERY, "").astype(object)
     fix = "Fill it in, with a category such as `unidentified` if it is not known."
-    table.refuse(seen & (table["species"] == ""), "species", f"the school has no species. {fix}")
+    unnamed = (table["distance"] <= survey.truncation) & (table["species"] == "")
+    table.refuse(unnamed, "species", f"the school has no species. {fix}")
     table.refuse(table["species"] == EVERY, "species", 'a species cannot be called "{value}". Rename it.')
     _check_known([survey.species] if survey.species else [], found, "sighting of", table, place / "species")
     for category, among in survey.unidentified.items():

@@ -46,7 +46,7 @@ def read_sightings(reader: Reader, survey: Survey, place: Place) -> Table:
     for size, most, what in [*sizes, (len(set(table.values.get("species", ()))), MOST_SPECIES, "species")]:
         if size > most:
             raise InputError(f"{table.label}: there are {size:,} {what}, and the limit is {most:,}. Check the columns.")
-    _check_cells(table)
+    _check_cells(table, survey.truncation)
     problems, legs = Problems(), leg_keys(table)
     with problems.gathering():
         fix = "Give the leg's whole length on each of its rows, or give different legs different labels."
@@ -61,8 +61,9 @@ def read_sightings(reader: Reader, survey: Survey, place: Place) -> Table:
     return table
 
 
-def _check_cells(table: Table) -> None:
-    seen, stratum = ~np.isnan(table["distance"]), table["stratum"]
+def _check_cells(table: Table, truncation: float) -> None:
+    """A school beyond the truncation is often not approached, so it needs no size."""
+    seen, used, stratum = ~np.isnan(table["distance"]), table["distance"] <= truncation, table["stratum"]
     wrong = [
         (stratum == "", "stratum", "the stratum is missing. Fill it in on every row."),
         (
@@ -80,8 +81,8 @@ def _check_cells(table: Table) -> None:
     if "size" in table:
         size = table["size"]
         wrong += [
-            (seen & np.isnan(size), "size", "the school has a distance but no size. Fill it in."),
-            (seen & (size < 1), "size", "the size is {value:g}. Correct it, or clear the distance if none was seen."),
+            (used & np.isnan(size), "size", "the school has a distance but no size. Fill it in."),
+            (used & (size < 1), "size", "the size is {value:g}. Correct it, or clear the distance if none was seen."),
             (
                 ~seen & (size > 0),
                 "distance",

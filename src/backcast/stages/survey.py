@@ -49,7 +49,7 @@ class Analysis:
             ]
             for pool, rivals in zip(design.pools, found.fits, strict=True)
         ]
-        replicates = bootstrap(design, survey.bootstrap, streams) if survey.bootstrap else None
+        replicates = bootstrap(design, survey.bootstrap, streams) if survey.bootstrap and transects.area.any() else None
         return cls(survey, design, found, detections, replicates)
 
     @property
@@ -79,7 +79,7 @@ class Analysis:
             "lower": spread.lower * known,
             "upper": spread.upper * known,
             "cv_analytic": ratio(analytic.se, abundance) * known,
-            "errors": "analytic" if spread is analytic else "bootstrap",
+            "errors": np.where(np.isnan(known), "", "analytic" if spread is analytic else "bootstrap"),
             "replicates_failed": self.replicates.failed if self.replicates else 0,
             "area": area,
             "effort": _with_total(transects.stratum_effort),

@@ -14,6 +14,7 @@ from backcast.report.survey_wording import MODELS, MOST_PANELS, WORDS, function_
 
 ENOUGH_SIGHTINGS = 60  # the usual advice for one detection function
 POOR_FIT = 0.05
+LOW_DETECTION = 0.15
 CV_DISAGREEMENT = 1.5
 FEW_LEGS = 5
 
@@ -25,15 +26,22 @@ def survey_section(results: CaseResults) -> Section:
     assert survey is not None
     abundance, detection = (results.table(f"survey/{name}.csv", WORDS) for name in ("abundance", "detection"))
     totals = abundance.where(abundance["stratum"] == TOTAL).rows()
-    section = Section("Line-transect survey", references=["wade1993"], methods=_methods(survey))
+    section = Section("Line-transect survey", references=["wade1993"], methods=_detection_methods(survey))
     section.findings = [_finding(survey, totals, detection)]
-    section.warnings = [*_detection_warnings(detection), *_error_warnings(survey, abundance, totals)]
+    section.warnings = list(_detection_warnings(detection))
+    functions = [_detection_table(survey, detection), *_figures(results, survey, detection)]
+    if not abundance["area"].any():
+        section.blocks = functions
+        section.methods += " With no area there is no abundance, so no bootstrap was run."
+        return section
+    section.methods += f" {_abundance_methods(survey)}"
+    section.warnings += _error_warnings(survey, abundance, totals)
     section.blocks.append(_strata_table(survey, abundance))
     if survey.unidentified:
         prorating = results.table("survey/prorating.csv", WORDS)
         prorating = prorating.where(prorating["species"] == survey.species)
         section.blocks += [_prorating_table(survey, prorating, total) for total in totals]
-    section.blocks += [_detection_table(survey, detection), *_figures(results, survey, detection)]
+    section.blocks += functions
     if survey.bootstrap:
         failed = sum(total["replicates_failed"] for total in totals)
         count = f"{failed:,.0f}" if failed else "none"
@@ -48,10 +56,11 @@ def _finding(survey: Survey, totals: list[Row], detection: Frame) -> str:
     known = [total for total in totals if isfinite(total["estimate"])]
     if not known:
         fit = functions_used(detection)[0]
+        given = "no total abundance" if totals[0]["area"] else "a detection function alone, and no abundance"
         return (
-            f"{subject} gives no total abundance, because an area is 0. Its detection function "
-            f"({function_name(fit, detection)}) puts the mean chance of seeing a school within {survey.truncation:g} "
-            f"{survey.units.distance} at {numbers.percent(fit['p'] * survey.g0)}."
+            f"{subject} gives {given}, because an area is 0. The mean chance of seeing a school within "
+            f"{survey.truncation:g} {survey.units.distance} is {numbers.percent(fit['p'] * survey.g0)} "
+            f"({function_name(fit, detection)}; {MODELS[fit['model']]}), from {fit['n']:,.0f} sightings."
         )
     last = known[-1]
     estimate, lower, upper = (
@@ -194,6 +203,11 @@ def _detection_warnings(detection: Frame) -> Iterator[str]:
             f"A detection function is a poor fit to its distances ({'; '.join(poor)}). Look in the figures for rounded "
             "distances or a spike at zero, and try another `detection` or `truncation`."
         )
+    if narrow := [f"{name}: p = {row['p']:.2g}" for name, row in used if row["p"] < LOW_DETECTION]:
+        yield (
+            f"A detection function falls almost at once ({'; '.join(narrow)}). If distances were rounded to zero, the "
+            "abundance may be many times too high: try `detection: half_normal`. If not, shorten the `truncation`."
+        )
     if bound := [name for name, row in used if row["on_bound"]]:
         yield (
             f"A detection function has a parameter on its bound ({'; '.join(bound)}), so its shape is not set by the "
@@ -213,7 +227,7 @@ def _error_warnings(survey: Survey, abundance: Frame, totals: list[Row]) -> Iter
             rest = "The error and limits rest on the others, and may be biased."
             yield (
                 f"{total['replicates_failed']:,.0f} of {survey.bootstrap:,} bootstrap replicates{when} failed, because "
-                "a detection function had too few sightings or did not converge. "
+                "a detection function had too few sightings, did not converge or shrank to a spike at zero. "
                 + (rest if total["errors"] == "bootstrap" else "The analytic error and limits are given instead.")
             )
         if max(total["cv"], total["cv_analytic"]) > CV_DISAGREEMENT * min(total["cv"], total["cv_analytic"]):
@@ -223,7 +237,7 @@ def _error_warnings(survey: Survey, abundance: Frame, totals: list[Row]) -> Iter
             )
 
 
-def _methods(survey: Survey) -> str:
+def _detection_methods(survey: Survey) -> str:
     models = numbers.listed([MODELS[model] for model in survey.models])
     model = f"the one of lowest AIC among {models}" if len(survey.models) > 1 else f"a {models}"
     if isinstance(survey.pool, dict):
@@ -232,17 +246,22 @@ def _methods(survey: Survey) -> str:
     else:
         strata = "to all strata together" if survey.pool == EVERY else "to each stratum"
     text = (
-        "Abundance in each stratum is n f(0) S A / (2 L g(0)), from n schools of mean size S seen on effort L in area "
-        f"A (Wade 1993){', for each year on its own' if survey.by_year else ''}. The detection function, {model}, was "
-        f"fitted by maximum likelihood {strata}, with distances truncated at {survey.truncation:g} "
+        f"The detection function, {model}, was fitted by maximum likelihood {strata}"
+        f"{', for each year on its own' if survey.by_year else ''}, with distances truncated at {survey.truncation:g} "
         f"{survey.units.distance}. "
     )
     if "fourier" in survey.models:
         text += "The Fourier series could not rise with distance, and took terms while they lowered the AIC. "
     if survey.g0 == 1:
-        text += "Every school on the line is assumed to have been seen: g(0) = 1. "
-    else:
-        text += f"g(0) is {survey.g0:g}, {f'with a CV of {survey.g0_cv:g}' if survey.g0_cv else 'taken as exact'}. "
+        return f"{text}Every school on the line is assumed to have been seen: g(0) = 1."
+    return f"{text}g(0) is {survey.g0:g}, {f'with a CV of {survey.g0_cv:g}' if survey.g0_cv else 'taken as exact'}."
+
+
+def _abundance_methods(survey: Survey) -> str:
+    text = (
+        "Abundance in each stratum is n f(0) S A / (2 L g(0)), from n schools of mean size S seen on effort L in "
+        "area A (Wade 1993). "
+    )
     if survey.unidentified:
         shares = "; ".join(
             f"{name} among {'all identified species' if among == EVERY else numbers.listed(list(among))}"

@@ -7,7 +7,7 @@ import numpy as np
 from backcast.science.arrays import FloatArray, IntArray
 from backcast.science.randomness import Streams, lognormal_multiplier
 from backcast.science.survey.design import Design, Transects
-from backcast.science.survey.estimate import estimate_weighted
+from backcast.science.survey.estimate import estimate, estimate_weighted
 from backcast.science.survey.prorating import stock_abundance
 from backcast.science.survey.variance import Spread
 
@@ -30,13 +30,18 @@ class Replicates:
 
 
 def bootstrap(design: Design, replicates: int, streams: Streams) -> Replicates:
-    survey = design.transects
+    """A replicate fails if a function cannot be fitted, or collapses where the survey's own did not.
+
+    One collapsed curve in a thousand would otherwise set the standard error, at a value that the data do not.
+    """
+    survey, sound = design.transects, ~estimate(design).collapsed[0]
     generators = [streams.generator("legs", stratum) for stratum in survey.strata]
     block = max(1, BLOCK // max(len(survey.distance), len(survey.effort), survey.schools.size, 200))
     pieces = []
     for start in range(0, replicates, block):
         found = estimate_weighted(design, *_resample(survey, min(block, replicates - start), generators))
-        pieces.append((stock_abundance(found.seen, design.levels), found.chosen, found.failed))
+        unusable = found.failed | found.collapsed[:, sound].any(1)
+        pieces.append((stock_abundance(found.seen, design.levels), found.chosen, unusable))
     abundance, chosen, failed = map(np.concatenate, zip(*pieces, strict=True))
     abundance *= lognormal_multiplier(design.g0_cv, streams.deviates("g0", range(replicates)))[:, None]
     return Replicates(abundance[~failed], chosen[~failed], int(failed.sum()))

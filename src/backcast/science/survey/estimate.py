@@ -18,7 +18,10 @@ class Estimates:
     fits: list[list[Fits]]
     """By pool and model."""
     chosen: IntArray
-    """For each pool, the position of the model with the lowest AIC, or -1 if none could be fitted."""
+    """For each pool, the position of the model with the lowest AIC, or -1 if none could be fitted.
+    A collapsed curve is the last resort, whatever its AIC."""
+    collapsed: BoolArray
+    """For each pool, whether that model's curve is a collapsed one."""
     failed: BoolArray
     """Whether any schools were left without a detection function."""
 
@@ -35,19 +38,20 @@ def estimate_weighted(design: Design, legs: FloatArray, schools: FloatArray) -> 
     animals = _sum_by(schools * survey.size, survey.school_cell, survey.schools.size).reshape(-1, *survey.shape)
     effort = _sum_by(legs * survey.effort, survey.leg_stratum, len(survey.strata))
     f0, failed = np.zeros(animals.shape), np.zeros(len(legs), bool)
-    fits, chosen = [], []
+    fits, chosen, collapsed = [], [], []
     for pool in design.pools:
         fitted = survey.within(pool.fitted)
         x, weights = survey.distance[fitted] / survey.truncation, schools[:, fitted]
         rivals = [fit_model(model, x, weights) for model in design.models]
-        aic = np.array([one.aic for one in rivals])
-        best, found = aic.argmin(0), np.isfinite(aic).any(0)
+        aic, spikes = np.array([one.aic for one in rivals]), np.array([one.collapsed for one in rivals])
+        best, found = np.lexsort((aic, spikes, np.isinf(aic)), axis=0)[0], np.isfinite(aic).any(0)
         f0[:, pool.used] = 1 / (survey.truncation * np.array([one.p for one in rivals])[best, rows, None])
         failed |= ~found & animals[:, pool.used].any(1)
         fits.append(rivals)
         chosen.append(np.where(found, best, -1))
+        collapsed.append(found & spikes[best, rows])
     seen = animals * f0 * (survey.area / (2 * effort * design.g0))[:, None, :]
-    return Estimates(seen, fits, np.column_stack(chosen), failed)
+    return Estimates(seen, fits, np.column_stack(chosen), np.column_stack(collapsed), failed)
 
 
 def estimate(design: Design) -> Estimates:

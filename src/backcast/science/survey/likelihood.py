@@ -17,6 +17,7 @@ MOST_TERMS = 5
 STEP = 1e-4  # of central differences
 MOST_ITERATIONS = 200
 NO_GAIN = 1e-11  # in the mean log-likelihood of a school
+WIDE = 0.2  # a sigma that is well clear of a spike
 FLAT = 0.999  # a mean detection probability above this is that of a level curve
 
 # The objective at these parameters, for these rows of the batch.
@@ -35,6 +36,8 @@ class Fits:
     """Infinite where the fit failed."""
     p: FloatArray
     on_bound: BoolArray
+    collapsed: BoolArray
+    """Whether the curve shrank to a spike at zero, whose height the floor on sigma sets, and not the data."""
 
 
 def fit_model(model: str, x: FloatArray, weights: FloatArray) -> Fits:
@@ -46,15 +49,34 @@ def fit_model(model: str, x: FloatArray, weights: FloatArray) -> Fits:
     if isinstance(curve, KeyCurve):
         theta, mean, converged = _fit_key(curve, x, share)
         parameters = np.full(len(n), theta.shape[1])
-        on_bound = (np.abs(theta[:, :, None] - curve.bounds) < 1e-6).any((1, 2))
+        touching = np.abs(theta[:, :, None] - curve.bounds) < 1e-6
+        on_bound, collapsed = touching.any((1, 2)), touching[:, 0, 0]
     else:
         theta, mean, converged, parameters = _choose_terms(x, share, n, distinct)
         on_bound = 1 + theta @ Fourier.cosines(MOST_TERMS, np.ones(1))[:, 0] < 1e-5
+        collapsed = np.zeros(len(n), bool)
     aic, p = np.where(enough & converged, 2 * parameters - 2 * n * mean, np.inf), curve.p(theta)
-    return Fits(model, theta, parameters, aic, p, on_bound | (p > FLAT))
+    return Fits(model, theta, parameters, aic, p, on_bound | (p > FLAT), collapsed)
 
 
 def _fit_key(curve: KeyCurve, x: FloatArray, share: FloatArray) -> tuple[FloatArray, FloatArray, BoolArray]:
+    """The highest peak of the likelihood.
+
+    Distances of exactly zero can make it rise without end as sigma shrinks, so a fit that reaches the floor on
+    sigma gives way to a true peak, if there is one.
+    """
+    grid, floor = _starting_grid(curve), curve.bounds[0, 0] + 1e-6
+    theta, value, converged = _ascend(curve, x, share, grid)
+    if len(rows := np.flatnonzero(theta[:, 0] < floor)):
+        other, height, settled = _ascend(curve, x, share[rows], grid[grid[:, 0] > np.log(WIDE)])
+        peak = settled & (other[:, 0] >= floor)
+        theta[rows[peak]], value[rows[peak]], converged[rows[peak]] = other[peak], height[peak], True
+    return theta, value, converged
+
+
+def _ascend(
+    curve: KeyCurve, x: FloatArray, share: FloatArray, grid: FloatArray
+) -> tuple[FloatArray, FloatArray, BoolArray]:
     """Projected Newton steps from the best point of a grid, because the likelihood can have several peaks."""
     low, high = curve.bounds.T
 
@@ -64,7 +86,6 @@ def _fit_key(curve: KeyCurve, x: FloatArray, share: FloatArray) -> tuple[FloatAr
     def bounded(theta: FloatArray) -> FloatArray:
         return np.clip(theta, low, high)
 
-    grid = _starting_grid(curve)
     pieces = np.array_split(grid, 1 + len(grid) * len(x) // 1_000_000)
     theta = grid[np.hstack([share @ curve.log_density(piece, x).T for piece in pieces]).argmax(1)]
     rows = np.arange(len(share))

@@ -1,0 +1,116 @@
+"""The cost of the bootstrap, and the bias and coverage of the estimate on simulated surveys of known abundance.
+
+./run python benchmarks/survey.py [--minke ClusterExercise.csv] [--surveys 200]
+
+The minke survey is `ClusterExercise` of the R package Distance, saved as CSV. It is not part of this repository.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy import integrate, optimize
+from timing import ROOT, cpu_seconds, verdict
+
+from backcast.inputs.config.survey import Survey
+from backcast.inputs.project import NOWHERE
+from backcast.inputs.survey_designs import designs_of
+from backcast.inputs.survey_table import read_sightings
+from backcast.inputs.tables import Reader
+from backcast.science.arrays import FloatArray
+from backcast.science.randomness import Streams
+from backcast.science.survey.bootstrap import bootstrap
+from backcast.science.survey.design import EVERY, Design, ModelName, Transects, Unidentified, pools_of
+from backcast.science.survey.simulate import simulate_schools
+from backcast.stages.survey import Analysis
+
+UNITS = {"distance": "nmi", "effort": "nmi", "area": "nmi2"}
+WIDTH, LEGS = 3.0, 20
+AREA = np.array([40_000.0, 60_000.0, 100_000.0])
+ABUNDANCE = np.array([[20_000.0, 15_000.0, 5_000.0], [5_000.0, 15_000.0, 30_000.0]])  # the stock, and a look-alike
+TRUE_CURVES = {
+    "hazard_rate": lambda x: -np.expm1(-((x / 1.3) ** -3.0)),
+    "half_normal": lambda x: np.exp(-0.5 * (x / 1.3) ** 2),
+    "negative_exponential": lambda x: np.exp(-x / 1.5),
+    "fourier": lambda x: (1 + 0.7 * np.cos(np.pi * x / WIDTH)) / 1.7,
+}
+
+
+def plain_fit(distance: FloatArray, truncation: float) -> float:
+    """The hazard rate's AIC, as anyone would first write it."""
+
+    def g(x: FloatArray, sigma: float, shape: float) -> FloatArray:
+        return 1 - np.exp(-((np.maximum(x, 1e-12) / sigma) ** -shape))
+
+    def objective(theta: FloatArray) -> float:
+        area = integrate.quad(g, 0, truncation, args=tuple(np.exp(theta)))[0]
+        return -np.log(g(distance, *np.exp(theta)) / area).sum()
+
+    return 2 * optimize.minimize(objective, np.log([distance.mean(), 2.0])).fun + 4
+
+
+def speed(path: Path) -> bool:
+    survey = Survey.model_validate({"year": 1993, "sightings": path.name, "units": UNITS, "truncation": 1.5})
+    design = designs_of(read_sightings(Reader(path.parent), survey, NOWHERE), survey, NOWHERE)[1993]
+    distance = design.transects.distance
+    ours = Analysis.run(survey, design, Streams(1)).chosen[0].aic
+    plain, whole = (
+        cpu_seconds(lambda: plain_fit(distance, 1.5), 20),
+        cpu_seconds(lambda: bootstrap(design, 1000, Streams(1))),
+    )
+    print(f"One plain fit: {plain:.4f} CPU-seconds, AIC {plain_fit(distance, 1.5):.3f}")
+    print(f"1,000 bootstrap replicates: {whole:.4f} CPU-seconds, AIC {ours:.3f}")
+    return verdict("1,000 replicates, in plain fits", whole / plain, at_most=200)
+
+
+def simulated(model: ModelName, unidentified: float, rng: np.random.Generator) -> Design:
+    """Three strata of patchy schools. With `unidentified`, that share of two species' schools is not told apart."""
+    stratum, effort = np.repeat(np.arange(len(AREA)), LEGS), rng.uniform(15, 45, LEGS * len(AREA))
+    names = ("stock", "other", "unidentified") if unidentified else ("stock",)
+    seen = [
+        simulate_schools(rng, effort, (animals / AREA)[stratum], 10, TRUE_CURVES[model], WIDTH, 0.5)
+        for animals in ABUNDANCE[: len(names)]
+    ]
+    leg, distance, size = map(np.concatenate, zip(*seen, strict=True))
+    species = np.repeat(np.arange(len(seen)), [len(legs) for legs, _, _ in seen])
+    species[rng.random(len(species)) < unidentified] = 2
+    transects = Transects(("a", "b", "c"), AREA, stratum, effort, names, leg, species, distance, size, WIDTH)
+    levels = (Unidentified(2, (0, 1)),) if unidentified else ()
+    return Design(transects, pools_of(transects, {EVERY: range(len(AREA))}), (model,), levels)
+
+
+def accuracy(model: ModelName, unidentified: float, surveys: int) -> bool:
+    """The estimates are cheap, so the bias is taken over ten times as many surveys as the bootstrap's coverage."""
+    name, truth = model + (", prorated" if unidentified else ""), ABUNDANCE[0].sum()
+    totals = []
+    for i in range(10 * surveys):
+        streams, replicates = Streams(i, (name,)), 400 if i < surveys else 0
+        survey = Survey.model_validate(
+            {"year": 2000, "sightings": "simulated", "units": UNITS, "truncation": WIDTH, "bootstrap": replicates}
+        )
+        analysis = Analysis.run(survey, simulated(model, unidentified, streams.generator("survey")), streams)
+        totals.append(list(analysis.abundance_rows())[-1])
+    error = 100 * (np.array([total["estimate"] for total in totals]) / truth - 1)
+    covered = np.array([total["lower"] <= truth <= total["upper"] for total in totals])
+    print(
+        f"{name}: {np.mean([total['n'] for total in totals]):.0f} schools; true CV {error.std() / 100:.3f}, mean "
+        f"bootstrap CV {np.mean([total['cv'] for total in totals[:surveys]]):.3f}; 95% limits cover "
+        f"{covered[:surveys].mean():.1%} of {surveys:,} (bootstrap) and {covered[surveys:].mean():.1%} of "
+        f"{9 * surveys:,} (analytic)"
+    )
+    return verdict(f"bias in % (SE {error.std() / len(error) ** 0.5:.1f})", error.mean(), at_least=-3, at_most=3)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minke", type=Path, default=ROOT.parent / "shared/outside/line_transect/ClusterExercise.csv")
+    parser.add_argument("--surveys", type=int, default=200, help="simulated surveys to bootstrap, for each model")
+    options = parser.parse_args()
+    met = [speed(options.minke)] if options.minke.exists() else []
+    if not met:
+        print(f"Speed not measured: {options.minke} is absent. Name the minke survey with --minke.")
+    if options.surveys:
+        cases = [*((model, 0.0) for model in TRUE_CURVES), ("hazard_rate", 0.25)]
+        met += [accuracy(model, unidentified, options.surveys) for model, unidentified in cases]
+    sys.exit(not all(met))
