@@ -22,3 +22,4 @@ stocks:
     backcalc:
       r_max: {from: 0.02, to: 0.06, step: 0.01, best: 0.04}
       mnpl: 0.6
+    limits: {r_max: 0.04, recovery_factor: 0.5}

@@ -7,10 +7,11 @@ import numpy as np
 from backcast.errors import InputError, Note, Problems, year_spans
 from backcast.files import Frame
 from backcast.inputs.case_data import CaseData
-from backcast.inputs.config.survey import METRES, Survey
+from backcast.inputs.config.survey import Survey
 from backcast.inputs.project import Place
 from backcast.inputs.survey_designs import designs_of, species_labels
 from backcast.inputs.survey_table import check_filter, read_sightings, table_notes
+from backcast.inputs.survey_units import check_header_units, unit_notes
 from backcast.inputs.tables import Table
 from backcast.science.survey.design import EVERY, FEWEST_FOR_OWN_FUNCTION, FEWEST_TO_FIT, STOCK, Design
 
@@ -18,15 +19,12 @@ USES_ABUNDANCE = ("backcalc", "fit", "limits")
 MOST_WORK = 1e9  # schools x replicates x models
 MOST_KEPT = 2e7  # strata x replicates
 
-# Outside these ranges, a unit is more likely wrong than right.
-USUAL_TRUNCATION = (10.0, 30_000.0)  # metres
-USUAL_COVERAGE = (1e-4, 10.0)  # the strips' area over the strata's
-
 
 def check_survey(data: CaseData) -> None:
     survey, place = data.case.stock.survey, data.case.place / "abundance"
     assert survey is not None
     table = read_sightings(data.reader, survey, place)
+    check_header_units(table, survey, place)
     data.notes += check_filter(data.reader, survey, table, place)
     designs = designs_of(table, survey, place)
     problems = Problems()
@@ -41,7 +39,7 @@ def check_survey(data: CaseData) -> None:
         *table_notes(table),
         *_area_notes(table, [name for name in data.case.stock.analyses if name in USES_ABUNDANCE]),
         *_sighting_notes(table, survey, next(iter(designs.values())), place),
-        *_unit_notes(designs.values(), survey),
+        *unit_notes(designs.values(), survey),
         *_year_notes(table, designs, survey),
     ]
     years = [year for year, design in designs.items() if design.transects.area.all()]
@@ -146,17 +144,6 @@ def _sighting_notes(table: Table, survey: Survey, design: Design, place: Place) 
     if survey.truncation > 3 * distance.max():
         text = f"The truncation, {survey.truncation:g} {unit}, is far beyond the farthest sighting, {distance.max():g}."
         yield Note(f"{text} Check that both are in the same unit.", warning=True)
-
-
-def _unit_notes(designs: Iterable[Design], survey: Survey) -> Iterator[Note]:
-    if not USUAL_TRUNCATION[0] <= survey.truncation * METRES[survey.units.distance] <= USUAL_TRUNCATION[1]:
-        text = f"A truncation of {survey.truncation:g} {survey.units.distance} is unusual for a sighting survey."
-        yield Note(f"{text} Check `units.distance`.", warning=True)
-    for transects in (design.transects for design in designs if design.transects.area.all()):
-        coverage = 2 * transects.truncation * transects.effort.sum() / transects.area.sum()
-        if not USUAL_COVERAGE[0] <= coverage <= USUAL_COVERAGE[1]:
-            text = f"The strips searched add up to {coverage:.2g} times the area of the strata, which is unusual."
-            yield Note(f"{text} Check `units`.", warning=True)
 
 
 def _year_notes(table: Table, designs: dict[int, Design], survey: Survey) -> Iterator[Note]:

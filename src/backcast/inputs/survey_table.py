@@ -133,7 +133,19 @@ def table_notes(table: Table) -> list[Note]:
         notes.append(Note(f"{text} If it has school sizes, name their column under `columns`.", warning=True))
     if len({leg[1:] for leg in legs}) < len(set(legs)):
         text = f"Some leg labels of {table.label} recur in several years."
-        notes.append(Note(f"{text} Each year's is counted as a leg of its own, with the effort on its rows."))
+        text += " Each year's is counted as a leg of its own, with the effort on its rows."
+        # Distance ignores the year, and takes a repeated line's effort to be the sum over its visits.
+        efforts = {(*leg[1:], effort) for leg, effort in zip(legs, table["effort"].tolist(), strict=True)}
+        same = len(efforts) == len({leg[1:] for leg in legs})
+        fix = " If that effort is already the sum over the years, set `columns: {year: []}` for the table."
+        notes.append(Note(text + fix * same, warning=same))
+    alike: dict[tuple[float, str, str, float], str] = {}
+    for i, (year, stratum, label) in enumerate(legs):
+        key = (year, stratum, "".join(label.casefold().split()).lstrip("0"), table["effort"][i])
+        if (other := alike.setdefault(key, label)) != label:
+            text = f'{table.at(i, "leg")}: "{label}" and "{other}" have the same effort, and count as two legs.'
+            notes.append(Note(f"{text} If they are one leg, spell them alike.", warning=True))
+            break
     if "object" in table:
         firsts: dict[tuple[Leg, str], int] = {}
         for i in np.flatnonzero(~np.isnan(table["distance"]) & (table["object"] != "")).tolist():
@@ -157,7 +169,8 @@ def check_filter(reader: Reader, survey: Survey, table: Table, place: Place) -> 
     if not lost:
         return []
     text = f"`where` drops every row of {len(lost):,} of the {len(lost) + len(kept):,} legs in {table.label}"
-    if any(f'"{key}"'.casefold() in table.places.get("species", "").casefold() for key in survey.sightings.where):
+    header = table.places.get("species", "").casefold()
+    if header and any(key == "species" or f'"{key.casefold()}"' in header for key in survey.sightings.where):
         raise InputError(
             f"{place / 'sightings' / 'where'}: {text}, and losing their effort would inflate the estimate. "
             "Choose the stock with `species`, beside `sightings`, instead."

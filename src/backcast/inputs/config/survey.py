@@ -93,6 +93,13 @@ class Survey(Settings):
     def rivals(cls) -> tuple[tuple[set[str], ...], ...]:
         return (({"year"}, {"by_year"}),)
 
+    @field_validator("sightings")
+    @classmethod
+    def _not_scaled(cls, sightings: TableSpec) -> TableSpec:
+        if sightings.multiplier is not None:
+            raise ValueError("sightings take no `multiplier`. Give sizes in animals, and the other units in `units`.")
+        return sightings
+
     @field_validator("detection", mode="before")
     @classmethod
     def _known_models(cls, value: Any) -> Any:

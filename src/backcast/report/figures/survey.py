@@ -56,7 +56,7 @@ def draw_detection(path: Path, title: str, panels: list[Panel], unit: str) -> No
             truncation, bins = panel.curve["distance"][-1], int(np.clip(np.sqrt(panel.fit["n"]), 4, 20))
             counts, edges = np.histogram(panel.distances["distance"], bins, (0, truncation))
             heights = counts / counts.mean() * panel.fit["p"]
-            label = "Sightings, scaled to the area under the curve"
+            label = "Sightings, scaled to the curve"
             axes.bar(
                 edges[:-1], heights, np.diff(edges), align="edge", color="#CFE3F0", ec=style.GREY, lw=0.5, label=label
             )
