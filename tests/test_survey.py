@@ -146,6 +146,12 @@ def test_a_lone_leg_is_warned_of_and_still_has_an_error(run):
     assert found.strata.loc["east", ["cv", "cv_analytic"]].tolist() == pytest.approx([1 / 3, 1 / 3], abs=0.04)
 
 
+def test_when_many_replicates_fail_the_error_is_analytic(run):
+    found = run(sightings()[:3], bootstrap=200)
+    assert found.total["replicates_failed"] > 40 and "given instead" in found.warnings
+    assert (found.total["errors"], found.total["cv"]) == ("analytic", found.total["cv_analytic"])
+
+
 def test_with_no_area_there_is_the_detection_function_alone(run):
     found = run(sightings().assign(area=0), bootstrap=100)
     assert found.detection["f0"][0] == run().detection["f0"][0]

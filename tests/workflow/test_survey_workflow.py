@@ -14,8 +14,9 @@ def finished(tmp_path_factory):
     config = yaml.safe_load((EXAMPLE / "config.yaml").read_text())
     stock = config["stocks"][STOCK]
     fitted = {"fit": {"r_max": 0.04, "mnpl": 0.6, "draws": 400, "until": 2018, "lognormal": "median"}}
-    config["stocks"]["fitted"] = {key: stock[key] for key in ("kills", "abundance")} | fitted
-    config["stocks"]["no_area"] = {"abundance": stock["abundance"] | {"sightings": "no_area.csv", "unidentified": {}}}
+    simpler = stock["abundance"] | {"unidentified": {}, "pool": "all", "bootstrap": 200}
+    config["stocks"]["fitted"] = {"kills": "kills.csv", "abundance": simpler} | fitted
+    config["stocks"]["no_area"] = {"abundance": simpler | {"sightings": "no_area.csv"}}
     files = {path.name: path.read_bytes() for path in EXAMPLE.glob("*.csv")}
     files["no_area.csv"] = pd.read_csv(EXAMPLE / "sightings.csv").assign(area=0).to_csv(index=False)
     folder = Folder(tmp_path_factory.mktemp("survey"), config, files)

@@ -12,7 +12,7 @@
     lower: The lower limit at the config's `level`. A percentile of the bootstrap, or lognormal if analytic.
     upper: The upper limit.
     cv_analytic: The CV by the delta method, from encounter rate, school size, detection and g(0).
-    errors: Where `se`, `cv`, `lower` and `upper` come from, `bootstrap` or `analytic`.
+    errors: Where `se`, `cv`, `lower` and `upper` come from, `bootstrap` or `analytic`. They are analytic too if over a fifth of the replicates failed.
     replicates_failed: Bootstrap replicates left out because a detection function could not be fitted, or shrank to a spike at zero.
     area: The stratum's area, in `units.area`.
     effort: The length of all its legs, in `units.effort`.

@@ -22,6 +22,7 @@ from backcast.science.survey.prorating import prorate, stock_abundance
 from backcast.science.survey.variance import analytic_spread, ratio
 
 CURVE_POINTS = 101
+MOST_FAILED = 0.2  # beyond this share, the replicates that remain are too alike to show the error
 
 Rows = Iterator[dict[str, Any]]
 
@@ -66,7 +67,7 @@ class Analysis:
         transects, seen, level = self.design.transects, self.found.seen[0], self.survey.level
         abundance, known = stock_abundance(seen, self.design.levels), self.known
         spread = analytic = analytic_spread(self.design, seen, self.chosen, level)
-        if self.replicates and len(self.replicates.abundance) > 1:
+        if self.replicates and self.replicates.failed <= MOST_FAILED * self.survey.bootstrap:
             spread = self.replicates.spread(level)
         own = transects.school_species == STOCK
         animals = np.bincount(transects.school_cell[own], transects.size[own], len(transects.strata))

@@ -34,7 +34,7 @@ def survey_section(results: CaseResults) -> Section:
         section.blocks = functions
         section.methods += " With no area there is no abundance, so no bootstrap was run."
         return section
-    section.methods += f" {_abundance_methods(survey)}"
+    section.methods += f" {_abundance_methods(survey, totals)}"
     section.warnings += _error_warnings(survey, abundance, totals)
     section.blocks.append(_strata_table(survey, abundance))
     if survey.unidentified:
@@ -257,7 +257,7 @@ def _detection_methods(survey: Survey) -> str:
     return f"{text}g(0) is {survey.g0:g}, {f'with a CV of {survey.g0_cv:g}' if survey.g0_cv else 'taken as exact'}."
 
 
-def _abundance_methods(survey: Survey) -> str:
+def _abundance_methods(survey: Survey, totals: list[Row]) -> str:
     text = (
         "Abundance in each stratum is n f(0) S A / (2 L g(0)), from n schools of mean size S seen on effort L in "
         "area A (Wade 1993). "
@@ -274,7 +274,9 @@ def _abundance_methods(survey: Survey) -> str:
     text += "The analytic CV combines encounter rate between legs, school size, detection and g(0) by the delta method"
     if not survey.bootstrap:
         return f"{text}, and the {numbers.level(survey.level)} limits are lognormal."
+    replaced = [total["year"] for total in totals if total["errors"] == "analytic"]
+    instead = f" For {year_spans(replaced)} too many failed, so the analytic ones are used." if replaced else ""
     return (
         f"{text}. The CV used and the {numbers.level(survey.level)} percentile limits come from {survey.bootstrap:,} "
-        "bootstrap replicates, each of which resampled the legs within strata and repeated the whole analysis."
+        f"bootstrap replicates, each of which resampled the legs within strata and repeated the whole analysis.{instead}"
     )
