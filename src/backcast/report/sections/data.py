@@ -12,8 +12,8 @@ from backcast.report.blocks import CaseResults, Paragraph, Section, Table
 def data_section(results: CaseResults) -> Section:
     section = Section("Data")
     stock = results.case.stock
-    if stock.abundance is not None:
-        _add_abundance(section, results.table("abundance.csv"))
+    if stock.abundance is not None and len(estimates := results.table("abundance.csv")):
+        _add_abundance(section, estimates)
     if stock.kills is not None:
         _add_kills(section, results, stock.kills)
     section.blocks += [Paragraph(note.text) for note in results.notes if not note.warning]
