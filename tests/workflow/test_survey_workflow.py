@@ -13,9 +13,9 @@ EXAMPLE, STOCK = ROOT / "examples/line_transect", "coastal_spinner"
 def finished(tmp_path_factory):
     config = yaml.safe_load((EXAMPLE / "config.yaml").read_text())
     stock = config["stocks"][STOCK]
-    fitted = {"fit": {"r_max": 0.04, "mnpl": 0.6, "draws": 400, "until": 2018, "lognormal": "median"}}
+    stock["fit"] = {"r_max": 0.04, "mnpl": 0.6, "draws": 400, "until": 2018, "lognormal": "median"}
     simpler = stock["abundance"] | {"unidentified": {}, "pool": "all", "bootstrap": 200}
-    config["stocks"]["fitted"] = {"kills": "kills.csv", "abundance": simpler} | fitted
+    config["stocks"]["limited"] = {"abundance": simpler, "limits": stock.pop("limits")}  # with no fit to give N_min
     config["stocks"]["no_area"] = {"abundance": simpler | {"sightings": "no_area.csv"}}
     files = {path.name: path.read_bytes() for path in EXAMPLE.glob("*.csv")}
     files["no_area.csv"] = pd.read_csv(EXAMPLE / "sightings.csv").assign(area=0).to_csv(index=False)
@@ -32,12 +32,13 @@ def assert_all_use_the_surveys_estimate(folder):
     total = survey_total(folder)
     paths = folder.table(f"{STOCK}/backcalc/trajectories.csv")
     assert paths.query("year == 2018")["abundance"].tolist() == pytest.approx([total["estimate"]] * 5)
-    n_min = total["estimate"] / np.exp(0.842 * np.sqrt(np.log1p(total["cv"] ** 2)))
-    limit = folder.table(f"{STOCK}/limits.csv").iloc[0]
-    assert (limit["year"], limit["n_min"]) == (2018, pytest.approx(n_min, rel=1e-4))
-    total, fit = survey_total(folder, "fitted"), folder.table("fitted/fit/trajectory.csv").iloc[-1]
+    fit = folder.table(f"{STOCK}/fit/trajectory.csv").iloc[-1]
     assert fit["ml"] == pytest.approx(total["estimate"], rel=1e-3)
     assert np.log(fit["upper"] / fit["lower"]) / (2 * 1.96) == pytest.approx(total["cv"], rel=0.2)
+    total = survey_total(folder, "limited")
+    n_min = total["estimate"] / np.exp(0.842 * np.sqrt(np.log1p(total["cv"] ** 2)))
+    limit = folder.table("limited/limits.csv").iloc[0]
+    assert (limit["year"], limit["n_min"]) == (2018, pytest.approx(n_min, rel=1e-4))
 
 
 def test_the_estimate_feeds_the_back_calculation_the_fit_and_the_limits(finished):
@@ -63,6 +64,6 @@ def test_a_corrected_sighting_reruns_all_that_follows_and_nothing_else(finished,
     assert {("survey_figures", STOCK), ("backcalc_figures", STOCK), ("summarise", ""), ("report", "")} <= jobs
     assert not [job for job in jobs if job[0] in ("ingest_kills", "prorate") or job[1] == "no_area"]
 
-    folder.make(f"{STOCK}/backcalc/trajectories.csv", f"{STOCK}/limits.csv", "fitted/fit/trajectory.csv")
+    folder.make(f"{STOCK}/backcalc/trajectories.csv", f"{STOCK}/fit/trajectory.csv", "limited/limits.csv")
     assert survey_total(folder)["estimate"] > 1.01 * survey_total(finished)["estimate"]
     assert_all_use_the_surveys_estimate(folder)

@@ -278,5 +278,6 @@ def _abundance_methods(survey: Survey, totals: list[Row]) -> str:
     instead = f" For {year_spans(replaced)} too many failed, so the analytic ones are used." if replaced else ""
     return (
         f"{text}. The CV used and the {numbers.level(survey.level)} percentile limits come from {survey.bootstrap:,} "
-        f"bootstrap replicates, each of which resampled the legs within strata and repeated the whole analysis.{instead}"
+        "bootstrap replicates, each of which resampled the legs within strata and repeated the whole "
+        f"analysis.{instead}"
     )
