@@ -1,4 +1,4 @@
-"""Settings and resources for life_history.smk."""
+# Settings and resources for life_history.smk.
 
 
 def life_history_settings(case):

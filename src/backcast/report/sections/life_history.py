@@ -46,12 +46,18 @@ def life_history_section(results: CaseResults) -> Section:
     caption = "The distribution of r_max over the draws that grow."
     section.blocks.append(results.figure("life_history/r_max", caption, f"Histogram of r_max, with median {r_max}."))
 
-    is_prior = stock.fit is not None and stock.fit.dump().get("r_max") == "life_history"
+    is_prior = stock.fit is not None and stock.fit.from_life_history
     if is_prior:
         section.findings[0] += " That is the fit's prior, so its probability of depletion allows for unknown growth."
     if stock.backcalc is not None:
         table = results.table("life_history/depletion.csv", ("failure_cause",))
         _add_depletion(section, table, is_finding=not is_prior)
+        best = stock.backcalc.r_max.best_point
+        if stock.fit is None and best is not None and not float(lower) <= round(best, 3) <= float(upper):
+            section.warnings.append(
+                f"The status takes r_max as {best:g}, but the vital rates give {r_max}. Change the back-calculation's "
+                "best r_max, or take the status from a `fit` with `r_max: life_history`."
+            )
     return section
 
 
