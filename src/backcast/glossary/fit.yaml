@@ -43,23 +43,6 @@
     k_ratio: K from the year of `k_change`, as a multiple of the first K.
     k_after: K from the year of `k_change`, in animals.
     catchability_*: The index's value per animal.
-<stock>/fit/headline.csv:
-  row: stock
-  columns:
-    method: "`fit`."
-    year: The year of the status, `until`.
-    status: "`depleted` if more than half of the posterior is below MNPL, else `not depleted`; or `no answer`."
-    sound: False if the fit failed a vital check. None of its numbers is then reliable.
-    depletion: The posterior median of N/K.
-    lower: The lower limit of N/K.
-    upper: The upper limit of N/K.
-    level: The level of the limits.
-    p_depleted: The posterior probability that N/K is below MNPL.
-    k: The posterior median of the K that holds in `year`, in animals.
-    k_lower: The lower limit of K.
-    k_upper: The upper limit of K.
-    r_max: The posterior median of the r_max that holds in `year`.
-    mnpl: The posterior median of MNPL.
 <stock>/fit/priors.csv:
   sheet: Fit priors
   row: parameter

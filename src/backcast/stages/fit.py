@@ -51,9 +51,10 @@ class Fitted:
         if setup.obstacle:
             return cls(setup)
         model, streams = setup.model, setup.streams
-        posterior = sample(model, setup.settings.draws, streams)
-        draws = Draws.of(model, posterior, streams) if posterior else None
-        return cls(setup, likelihood.maximise(model, streams), posterior, draws, PriorDraws.of(model, streams))
+        prior, posterior = PriorDraws.of(model, streams), sample(model, setup.settings.draws, streams)
+        if posterior is None:
+            return cls(setup, prior=prior)
+        return cls(setup, likelihood.maximise(model, streams), posterior, Draws.of(model, posterior, streams), prior)
 
     @cached_property
     def checks(self) -> list[Check]:
@@ -66,6 +67,7 @@ class Fitted:
             *fit_checks.likelihood_checks(model, self.best),
             *fit_checks.sampler_checks(self.posterior, self.setup.settings.draws),
             *fit_checks.residual_checks(model, self.draws),
+            *fit_checks.strain_checks(model, self.posterior),
             *fit_checks.prior_checks(model, self.prior, self.draws),
         ]
 
@@ -153,7 +155,7 @@ class Fitted:
         rates, totals, prior = np.array([]), np.array([]), self.setup.model.priors["r_max"]
         if self.best:
             low, high = prior.quantile([0.0, 1.0] if prior.flat else [0.001, 0.999])
-            low, high = (0.0, max(DEFAULTS["r_max"].b, min(1.5 * high, 0.99))) if prior.fixed else (low, high)
+            low, high = (low, high) if prior.flat else (0.0, max(DEFAULTS["r_max"].b, min(1.5 * high, 0.99)))
             rates, totals = likelihood.profile(self.setup.model, self.best, low, high)
         return Frame({"r_max": rates, "nll": totals, "difference": totals - np.fmin.reduce(totals, initial=np.inf)})
 

@@ -9,12 +9,13 @@ from backcast.science.fit.draws import Draws, PriorDraws
 from backcast.science.fit.likelihood import NOT_IDENTIFIED, ON_BOUND, MaximumLikelihood
 from backcast.science.fit.model import Model
 from backcast.science.fit.sampler import HIGHEST_PARETO_K, Posterior
-from backcast.science.solver import CAUSES
+from backcast.science.solver import CAUSES, Status
 
 FEWEST_USABLE_DRAWS = 400
 UNLIKELY, VERY_UNLIKELY = 0.01, 0.001
 MOVED = 0.1  # Kolmogorov's distance between the prior and the posterior
 FEWEST_SURVIVORS = 100
+STRAINED, BROKEN = 3.0, 5.0  # the posterior mean of a standard normal deviate
 SOME_UNSOLVED, TOO_MANY_UNSOLVED = 0.01, 0.1
 
 SIMPLER = "Fix a parameter, narrow a prior, or drop a change of r_max or K."
@@ -62,7 +63,7 @@ def likelihood_checks(model: Model, best: MaximumLikelihood | None) -> list[Chec
     ]:
         found = [f"`{quantity}`" for quantity in estimated if best.quantities[quantity].note == note]
         finding = f"By maximum likelihood, {', '.join(found)} {'are' if len(found) > 1 else 'is'} {note}."
-        fine = "No estimate is on a bound." if note == ON_BOUND else "The likelihood identifies every parameter."
+        fine = "No estimate is on a bound." if note == ON_BOUND else "Every parameter is identified."
         checks.append(Check(name, not found, len(found), finding if found else fine, advice))
     return checks
 
@@ -79,7 +80,7 @@ def sampler_checks(posterior: Posterior, wanted: int) -> list[Check]:
         Check("importance weights", k <= HIGHEST_PARETO_K, k, tail, SIMPLER, vital=True),
         Check(
             "solver", lost <= SOME_UNSOLVED, lost, solved if lost else "K was solved for every likely proposal.",
-            "The results may be biased. Lower the upper end of r_max or MNPL.", lost > TOO_MANY_UNSOLVED,
+            "The results may be biased. Narrow the prior of r_max, MNPL or any `k_change`.", lost > TOO_MANY_UNSOLVED,
         ),
     ]  # fmt: skip
 
@@ -97,6 +98,19 @@ def residual_checks(model: Model, draws: Draws) -> list[Check]:
     return checks
 
 
+def strain_checks(model: Model, posterior: Posterior) -> list[Check]:
+    """A fit can meet the surveys by bending the kills far beyond their errors, and its residuals then look fine."""
+    means = np.abs(posterior.values[len(model.free) :] @ np.bincount(posterior.rows)) / len(posterior.rows)
+    checks = []
+    for name, own in zip(("kill", "process"), np.split(means, [len(model.kill_deviates)]), strict=True):
+        if len(own):
+            most = float(own.max())
+            finding = f"The largest {name} error that the fit needs is {most:.1f} sd."
+            advice = "The kills, the surveys and the priors disagree. Check their units, or estimate a `bias`."
+            checks.append(Check(f"{name} errors", most <= STRAINED, most, finding, advice, most > BROKEN))
+    return checks
+
+
 def _chance(p: float) -> str:
     return f"{p:.2g}" if p >= VERY_UNLIKELY else f"under {VERY_UNLIKELY}"
 
@@ -110,6 +124,11 @@ def prior_checks(model: Model, prior: PriorDraws, draws: Draws) -> list[Check]:
         finding = f"The data {'moved' if gap >= MOVED else 'hardly moved'} the prior of `{name}` (by {gap:.2f} of 1)."
         advice = "Its posterior is what was assumed: try another prior in a scenario."
         checks.append(Check(f"prior of {name}", gap >= MOVED, gap, finding, advice))
+    uncomputed = [CAUSES[Status.UNSTABLE], CAUSES[Status.ILL_CONDITIONED]]
+    lost = {cause: share for cause, share in prior.losses.items() if cause in uncomputed}
+    if (share := sum(lost.values())) > SOME_UNSOLVED:
+        finding = f"{share:.0%} of the prior is left out, whatever the data say ({'; '.join(lost)})."
+        checks.append(Check("whole prior", False, share, finding, "Lower the upper end of r_max or MNPL."))
     if (dead := float(np.mean(draws.quantities["abundance"] < 1))) > 0.001:
         finding = f"In {dead:.1%} of the draws the kills after the last survey wipe the stock out by {model.until}."
         checks.append(Check("survival", False, dead, finding, "Those draws count as no animals. Check the kills."))

@@ -111,6 +111,8 @@ class _Proposal:
             return self
         scaled = features / (size := np.linalg.norm(features, axis=1))[:, None]
         trend = np.linalg.solve(scaled @ scaled.T + 1e-12 * np.eye(len(size)), scaled @ np.log(batch.k[known]))
+        # From a K that is a little too low, Newton's steps do not overshoot.
+        trend[0] -= size[0] * np.quantile(trend @ scaled - np.log(batch.k[known]), 0.9)
         return replace(self, trend=trend / size)
 
 

@@ -1,0 +1,133 @@
+"""Cases that the tests and benchmarks of the fit share."""
+
+from dataclasses import replace
+
+import numpy as np
+import yaml
+
+from backcast.files import Frame
+from backcast.inputs.abundance import read_abundance
+from backcast.inputs.config.fit import Fit
+from backcast.inputs.indices import read_indices
+from backcast.inputs.kills import read_kills, series_of
+from backcast.inputs.project import load_project
+from backcast.inputs.tables import Reader
+from backcast.science.fit.draws import Draws
+from backcast.science.fit.sampler import sample
+from backcast.science.kills import KillSeries, Source, Term
+from backcast.science.randomness import Streams
+from backcast.stages.fit_model import Setup
+
+FIRST_YEAR = 1960
+
+# A made-up stock. Times are in years after the first.
+KILLS = [900.0] * 10 + [400.0] * 5 + [80.0] * 15
+SURVEYS = [(16, 6000, 0.2), (20, 7500, 0.2), (24, 7000, 0.2), (27, 9000, 0.2), (30, 8500, 0.2)]
+INDEX = [("counts", t, value, 0.15) for t, value in [(10, 55), (14, 42), (18, 75), (22, 60), (26, 95)]]
+
+
+def series(kills, cv=0.0):
+    years = len(kills)
+    base = Term("kill", np.array(kills, dtype=float), np.full(years, cv), tuple(f"kill/{i}" for i in range(years)))
+    return KillSeries(FIRST_YEAR, (Source("kills", base),))
+
+
+def setup(kills, surveys, indices=(), kill_cv=0.0, timing="end_year", seed=1, rates=None, **fit):
+    """`surveys` are (years after the first, estimate, cv), and `indices` the same behind a name."""
+    abundance = Frame.from_rows({"year": FIRST_YEAR + t, "estimate": n, "cv": cv} for t, n, cv in surveys)
+    relative = Frame.from_rows({"index": i, "year": FIRST_YEAR + t, "value": v, "cv": cv} for i, t, v, cv in indices)
+    tables = [table if len(table) else None for table in (abundance, relative)]
+    return Setup.of(Fit.model_validate(fit), series(kills, kill_cv), *tables, Streams(seed), timing, 0, rates)
+
+
+def path(k, kills, r_max, z, production=None):
+    """The end-year model written plainly, for any arrays that broadcast. Extinct paths are NaN."""
+    sizes = [k + 0.0 * r_max]
+    for t, kill in enumerate(kills):
+        n = sizes[-1]
+        n = n + r_max * n * (1 - (n / k) ** z) * (1 if production is None else production[t]) - kill
+        sizes.append(np.where(n >= 1, n, np.nan))
+    return np.array(sizes)
+
+
+def sigma(cv):
+    return np.sqrt(np.log(1 + cv**2))
+
+
+def hard_case(seed):
+    """25 surveys with CV 0.05, 60 uncertain kills, and process error."""
+    rng = np.random.default_rng(seed)
+    kills = 9000 * np.exp(-(((np.arange(60) - 12) / 9) ** 2) / 2) * 0.5 + 150
+    true = path(100_000.0, kills, 0.04, 2.39, np.exp(0.3 * rng.standard_normal(60) - 0.045))
+    seen = kills * np.exp(sigma(0.3) * rng.standard_normal(60) - sigma(0.3) ** 2 / 2)
+    surveys = [(t, true[t] * np.exp(0.05 * rng.standard_normal()), 0.05) for t in range(12, 61, 2)]
+    return setup(seen, surveys, kill_cv=0.3, seed=seed, process_error=0.3, z=2.39)
+
+
+def from_the_prior(rng, draws):
+    """A fit to data that were simulated from its own prior, and the true values behind them."""
+    kills, years = np.array(KILLS), [16, 20, 24, 27, 30]
+    while True:
+        k, r_max, z = rng.uniform(8000, 30000), rng.uniform(0, 0.1), rng.uniform(1, 5)
+        killed = kills * np.exp(sigma(0.25) * rng.standard_normal(30) + sigma(0.25) ** 2 / 2)
+        true = path(k, killed, r_max, z, np.exp(0.2 * rng.standard_normal(30) - 0.02))
+        if np.isfinite(true[-1]):
+            break
+
+    def seen(t, cv):
+        return true[t] * np.exp(sigma(cv) * rng.standard_normal() - sigma(cv) ** 2 / 2)
+
+    surveys = [(t, seen(t, 0.2), 0.2) for t in years]
+    indices = [("counts", t, 0.01 * seen(t, 0.15), 0.15) for t in (10, 14, 18, 22, 26)]
+    priors = {"size": {"uniform": [8000, 30000]}, "r_max": {"uniform": [0, 0.1]}, "z": {"uniform": [1, 5]}}
+    fit = setup(kills, surveys, indices, 0.25, seed=int(rng.integers(2**31)), process_error=0.2, draws=draws, **priors)
+    return fit, {"k": k, "r_max": r_max, "z": z, "abundance": true[-1], "depletion": true[-1] / k}
+
+
+def drawn(fit):
+    """The posterior of a `Setup`, and the draws of each quantity."""
+    posterior = sample(fit.model, fit.settings.draws, fit.streams)
+    return posterior, Draws.of(fit.model, posterior, fit.streams).quantities
+
+
+def rank_of_truth(seed, draws):
+    """For one data set from the prior: the share of the posterior under each true value, and that posterior."""
+    fit, truth = from_the_prior(np.random.default_rng(seed), draws)
+    posterior, found = drawn(fit)
+    return {name: np.mean(found[name] < value) for name, value in truth.items()}, replace(posterior, values=None)
+
+
+def humpback_stock(folder, reference=True):
+    """The western South Atlantic humpback whale of Zerbini et al. 2019, from the tables in `folder`."""
+    modern = {"file": str(folder / "catch_modern.csv"), "columns": {"kill": "core"}}
+    early = {"file": str(folder / "catch_premodern.csv"), "columns": {"low": "min", "high": "max"}}
+    kills = {
+        "modern": modern | {"factors": {"struck_and_lost": {"value": 1.0185, "sd": 0.0028}}},
+        "early": early | {"factors": {"struck_and_lost": {"value": 1.71, "sd": 0.073}}},
+    }
+    return {
+        "kills": kills if reference else {"modern": modern},
+        "abundance": {"file": str(folder / "abundance.csv"), "where": {"year": [2008, 2012]}},
+        "indices": {"file": str(folder / "indices.csv"), "where": {"index": ["Branch", "Pavanato"]}},
+        "timing": "end_year",
+        "later_kills": 0,
+        "fit": {
+            "r_max": {"uniform": [0, 0.118]},
+            "z": 2.39,
+            "size": {"year": 2008, "uniform": [500, 40000]},
+            "lognormal": "median",
+            "until": 2019,
+        },
+    }
+
+
+def setup_from_stock(stock, folder):
+    """The fit of a stock's settings, read as a run reads them."""
+    (folder / "config.yaml").write_text(yaml.safe_dump({"stocks": {"whale": stock}}))
+    project = load_project(folder / "config.yaml")
+    case, reader = project.cases[0], Reader(project.folder)
+    stock = case.stock
+    kills = series_of(read_kills(reader, stock.kills, case.place)[0])
+    tables = read_abundance(reader, stock.abundance)[0], read_indices(reader, stock.indices)[0]
+    streams = Streams(project.config.seed, (case.key, "fit"))
+    return Setup.of(stock.fit, kills, *tables, streams, stock.timing, stock.later_kills)
