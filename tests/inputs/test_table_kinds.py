@@ -99,6 +99,7 @@ PARALLEL = {"cv.csv": "Year,Ship,Air\n1982,0.5,0.2\n1981,,0.1\n", "se.csv": "Yea
         (WIDE, {"wide": True, "cv": "cv.csv"}),
         (WIDE, {"wide": True, "se": {"file": "se.csv"}}),
         ("X,Year,Air,Air CV (%),Ship,SE_Ship\n1,1981,10,10,,\n2,1982,20,20,4,2\n", {"wide": True}),
+        ("Year,Air,Ship,Remarks\n1981,10,,\n1982,20,4,fog\n", {"wide": True, "cv": "cv.csv"}),
         ("Year,Air,Ship,Days\n1981,10,,9\n1982,20,4,8\n", {"wide": ["Air", "Ship"], "cv": "cv.csv"}),
     ],
 )

@@ -84,6 +84,12 @@ GAPS = "year,kill\n1967,10\n1968,\n1970,40\n"
         ("year,Úlovek ř\n1967,5\n".encode("cp1250"), {"encoding": "cp1250", "columns": {"kill": "Úlovek ř"}}, [5]),
         ("year,kill\n1967,14.3\n", {"multiplier": 1000}, [14300]),
         ("year,sets\n1967,2\n", {"multiplier": 1000, "factors": {"rate": 0.5}}, [1000]),
+        ("year,kill\n-,thousands\n1967,5\n```\n", {}, [5000]),
+        (
+            b"year,area,kill\n1967,Bah\xeda,1\n" + "1968,Bahía,2\n1969,Bahi\u0301a,3\n".encode(),
+            {"where": {"area": "Bahía"}},
+            [1, 2, 3],
+        ),
         ("year,low,high\n1967,10,30\n", {}, [20]),
         ("year,sets,kill\n1967,many,3\n", {}, [3]),
         ("year,season,kill\n1967,summer,3\n", {}, [3]),
@@ -143,6 +149,7 @@ def test_options_and_evidence(read, content, options, expected):
         ("year,kill\n1905-05-12,1\n1905-05-13,1\n1905-05-14,1\n", {"sum_rows": True}, ["formatted as dates"]),
         ("year,kill (thousands),se\n1967,5,1\n", {}, ["states a unit", "`multiplier: 1000`"]),
         ("year,kill (thousands)\n1967,5\n", {"multiplier": 100}, ["Remove one"]),
+        ("year,kill,cv,error_group\n1967,1,0.1,early\n1968,1,0.1,Early\n", {}, ["row 3", "only in case"]),
         ("year,kill,cv,se\n1967,100,0.2,50\n", {}, ["row 2", "disagrees"]),
         (workbook(A=[["year", "kill", "CV (%)"], [1967, 5, 0.17]]), {}, ["headed as percent"]),
         (
@@ -169,6 +176,7 @@ def test_what_is_unclear_is_refused_with_its_place_and_fix(read, content, option
         ("year,kill,cv\n1967,5,17\n", {}, "CV is as high as 17"),
         ("year,kill,se\n1967,5000,0.2\n", {}, "give it as the `cv`"),
         ("year,kill,CV of the kill\n1967,5,0.2\n", {}, '"CV of the kill" is not read'),
+        ("year,kill,cv,error_group\n1967,1,0.1,NA\n1968,1,0.1,NA\n", {}, "are one group"),
         ("year,catch (tonnes)\n1967,5\n", {}, "another unit"),
         ("Kills in thousands\nyear,kill\n1967,5\n", {}, "`multiplier: 1000`"),
         ("year,Thousands killed\n1967,5\n", {"columns": {"kill": 2}}, "speaks of a unit"),
@@ -214,6 +222,18 @@ def test_summed_errors_add_in_squares_unless_they_share_a_draw(read):
     assert read("year,a,b,c,d\n1967,60,40,3,4\n", columns={"kill": [2, 3], "se": [4, 5]}).cv == pytest.approx([0.05])
     shared = read("year,kill,se,error_group\n1967,60,3,g\n1967,40,4,g\n", sum_rows=True)
     assert shared.cv == pytest.approx([0.07])
+
+
+@pytest.mark.parametrize(("result", "said"), [("#DIV/0!", '"#DIV/0!" is not a number'), ("", "no saved result")])
+def test_a_failed_formula_does_not_pass_for_a_blank(read, result, said):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["year", 1967, 1968])
+        sheet.write_column(0, 1, ["kill", 5])
+        sheet.write_formula(2, 1, "=B2/C2", None, result)
+    with pytest.raises(InputError, match=f"row 3, column B.*{said}"):
+        read(file.getvalue(), missing_years="zero")
 
 
 def test_a_lenient_column_gives_a_reason_and_reads_on(tmp_path):

@@ -9,9 +9,11 @@ from backcast.errors import InputError, Note, Problems, year_spans
 from backcast.files import Frame
 from backcast.inputs.config.indices import Indices
 from backcast.inputs.tables import Column, Reader, Table
+from backcast.inputs.tables.grid import looks_like_number
 from backcast.inputs.tables.headers import fold
+from backcast.inputs.tables.numbers import is_missing
 from backcast.inputs.uncertainty import CV, SE, error_columns, large_cv_notes, row_cvs, unread_error_notes
-from backcast.inputs.yearly import MISSING_YEAR, WORDS, YEAR, refuse_negative, repeats
+from backcast.inputs.yearly import MISSING_YEAR, WORDS, YEAR, refuse_near_names, refuse_negative, repeats
 
 ONLY_INDEX = "index"  # the name of the index in a table that names none
 MOST_INDICES = 200
@@ -66,11 +68,8 @@ def _read_long(reader: Reader, spec: Indices) -> tuple[Frame, list[Note]]:
     names = table.values.get("index", np.full(len(table), ONLY_INDEX, dtype=object))
     given = ~np.isnan(table["value"])
     table.refuse((names == "") & given, "index", "the index has no name. Fill it in on every row.")
-    table.refuse(
-        repeats(np.array([" ".join(name.casefold().split()) for name in names])) & ~repeats(names),
-        "index",
-        '"{value}" differs from an earlier name only in case or spaces, and would be another index. Spell them alike.',
-    )
+    if "index" in table:
+        refuse_near_names(table, "index")
     if len(set(names)) > MOST_INDICES or (len(set(names)) == len(table) > 2 and all(map(str.isdigit, names))):
         raise InputError(
             f"{table.label}: {table.places['index']} would name {len(set(names)):,} indices, and seems to number the "
@@ -112,14 +111,25 @@ def _wide_columns(reader: Reader, spec: Indices) -> dict[str, list[Column]]:
     return columns
 
 
+def _is_remarks(cells: np.ndarray) -> bool:
+    return not any(map(looks_like_number, cells)) and any(cell[:1].isalpha() and not is_missing(cell) for cell in cells)
+
+
 def _error_column(index: str, kind: str, header: str) -> Column:
     return Column(f"{index} {kind}", "fraction" if kind == "cv" else "number", header=header)
 
 
 def _read_wide(reader: Reader, spec: Indices) -> tuple[Frame, list[Note]]:
     columns = _wide_columns(reader, spec)
+    if spec.wide is True:
+        texts = Reader(reader.folder).read(
+            spec, [YEAR, *WORDS, *(Column(f"{name} text", "text", header=name) for name in columns)]
+        )
+        columns = {name: own for name, own in columns.items() if not _is_remarks(texts[f"{name} text"])}
     table = reader.read(spec, [YEAR, *WORDS, *(column for own in columns.values() for column in own)])
     table.refuse(np.isnan(table["year"]), "year", MISSING_YEAR)
+    if spec.wide is True and (words := [header for header in table.other_headers if f"{header} text" in texts]):
+        table.notes.append(Note(f"{table.label}: these columns hold words, and are no index: {', '.join(words)}."))
     if spec.errors:
         table = _with_errors(reader, spec, table, list(columns))
     problems, rows = Problems(), []

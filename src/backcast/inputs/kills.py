@@ -11,8 +11,19 @@ from backcast.inputs.factors import factor_columns, read_factor
 from backcast.inputs.project import Place
 from backcast.inputs.tables import Column, Reader, Table
 from backcast.inputs.tables.grid import quoted
+from backcast.inputs.tables.numbers import is_missing
 from backcast.inputs.uncertainty import CV, SE, error_columns, large_cv_notes, row_cvs, unread_error_notes
-from backcast.inputs.yearly import MISSING_YEAR, MOST_YEARS, WORDS, YEAR, Yearly, by_year, refuse_negative, sum_years
+from backcast.inputs.yearly import (
+    MISSING_YEAR,
+    MOST_YEARS,
+    WORDS,
+    YEAR,
+    Yearly,
+    by_year,
+    refuse_near_names,
+    refuse_negative,
+    sum_years,
+)
 from backcast.science.arrays import FloatArray
 from backcast.science.kills import KillSeries, Source, Term
 
@@ -133,6 +144,11 @@ def _checked_rows(table: Table, amounts: list[str], spec: config.Source) -> Tabl
                 "{year:.0f} has only one end of its range. Fill in the other, with the same number if it is exact."
             )
             table.refuse(np.isnan(table[name]) & ~np.isnan(table[other]), name, problem)
+    for name in [name for name in table.values if name.endswith("error_group")]:
+        refuse_near_names(table, name)
+        for group in sorted(group for group in set(table[name]) if group and is_missing(group)):
+            text = f'the years with "{group}" in {table.places[name]} are one group, and share a draw of their errors'
+            table.notes.append(Note(f"{table.label}: {text}. For no group, leave the cell empty.", warning=True))
     cv = row_cvs(table, np.mean([table[name] for name in amounts], axis=0))
     table.notes.extend(large_cv_notes(table.label, table["year"], cv))
     if np.isnan(cv).all():

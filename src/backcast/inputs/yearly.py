@@ -1,5 +1,6 @@
 """Tables by year: sum the rows of each year, and lay a table out with one row for every year of its span."""
 
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -33,6 +34,13 @@ def repeats(*keys: np.ndarray) -> BoolArray:
     first: dict[tuple[object, ...], int] = {}
     rows = zip(*(key.tolist() for key in keys), strict=True)
     return np.array([first.setdefault(row, i) != i for i, row in enumerate(rows)], dtype=bool)
+
+
+def refuse_near_names(table: Table, name: str) -> None:
+    """Names that group rows must not differ by a slip of the keys."""
+    alike = np.array([unicodedata.normalize("NFKC", text).casefold().rstrip(".") for text in table[name]])
+    problem = '"{value}" differs from an earlier name only in case or punctuation. Spell them alike, or rename one.'
+    table.refuse(repeats(alike) & ~repeats(table[name]), name, problem)
 
 
 def refuse_negative(table: Table, names: list[str]) -> None:

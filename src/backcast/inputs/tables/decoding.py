@@ -16,6 +16,7 @@ OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257", 
 
 # What other code pages look like when read as Western: a capital or a sign inside a word, or a run of accents.
 _GARBLED = re.compile(r"[a-z][À-ÖØ-ÞŠŒŽŸ]|[A-Za-z][¡-¬®-³¶¸¹»-¿‚ƒ„†‡ˆ‰‹›˜™∞-≥][a-z]|[^\x00-\x7f]{4}")
+_STRAY = re.compile(r"[\udc80-\udcff]")  # a byte that is not UTF-8
 
 
 def decode(label: str, data: bytes, encoding: str | None) -> tuple[str, str, tuple[Note, ...]]:
@@ -29,9 +30,17 @@ def decode(label: str, data: bytes, encoding: str | None) -> tuple[str, str, tup
                 f"{label}: it is not {stated} text throughout. Save it as CSV UTF-8, or correct `encoding`."
             ) from None
         data = data.removeprefix(codecs.BOM_UTF8)
-        name = _code_page(data)
-        text = data.decode(name, errors="replace")
-        notes = (Note(f"{label} is not UTF-8, and was read as {name}. If any letters look wrong, set `encoding`."),)
+        text = data.decode("utf-8", errors="surrogateescape")
+        if 2 * len(_STRAY.findall(text)) <= len(re.findall(r"[^\x00-\x7f]", text)) and not re.search(
+            r"[\udc80-\udcff]{2}", text
+        ):
+            name = "utf-8 with some cp1252"
+            text = _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 255]).decode("cp1252", errors="replace"), text)
+        else:
+            name = _code_page(data)
+            text = data.decode(name, errors="replace")
+        guess = f"{label} is not UTF-8, and was read as {name}. If any letters look wrong, set `encoding`."
+        notes = (Note(guess, warning=name not in WESTERN),)
     text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\u200b", "")
     if "\0" in text or text.startswith(("%PDF", "{\\rtf")) or re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.I):
         raise InputError(f"{label}: this is not a table that can be read. Save it as CSV, XLSX, XLS or ODS.")

@@ -1,6 +1,7 @@
 """A sheet or a text file as rows of cells, before anything is known of what they mean."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ MOST_CELLS = 10_000_000
 Cell = str | float
 """Only a workbook has floats. Text is stripped, and a blank is ""."""
 
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _NUMBER_LIKE = re.compile(r"[-+−]?[.,]?\d+([.,'’/_–\u00a0\u202f -]\d+)*([eE][-+]?\d+)? ?%?")
 
 
@@ -54,6 +56,11 @@ def looks_like_number(cell: Cell) -> bool:
 
 def text_of(cell: Cell) -> str:
     return format(cell, ".15g") if isinstance(cell, float) else cell
+
+
+def plain_text(cell: Cell) -> str:
+    """With one kind of accent and of space, so that names that look alike are equal."""
+    return " ".join(unicodedata.normalize("NFC", _CONTROL.sub(" ", text_of(cell))).split())
 
 
 def quoted(cell: Cell) -> str:

@@ -1,17 +1,22 @@
 """Find a table's header, and the columns that hold each quantity."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from backcast.errors import InputError, Problems, nearest
 from backcast.inputs.config.table import TableSpec
-from backcast.inputs.tables.grid import Grid, Row, column_letters, quoted, text_of
+from backcast.inputs.tables.grid import Grid, Row, column_letters, plain_text, quoted, text_of
 from backcast.inputs.tables.headers import fold, parse_header
 from backcast.inputs.tables.numbers import parse_year
 from backcast.inputs.tables.table import Column
 
 LATEST_HEADER = 200  # in rows that are not empty
+_UNIT = re.compile(
+    r"\(.*\)|\[.*\]|[-–%]|percent|years?|animals|individuals|numbers?|(in )?(thousands|millions)|(k?m|nmi)[2²]?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Layout:
     @cached_property
     def headers(self) -> list[str]:
         """One for each column, blank where it has none."""
-        named = [" ".join(text_of(cell).split()) for cell in self.header.cells] if self.header else []
+        named = [plain_text(cell) for cell in self.header.cells] if self.header else []
         return named + [""] * (max((len(row.cells) for row in self.below), default=0) - len(named))
 
     def place(self, positions: Sequence[int]) -> str:
@@ -41,7 +46,7 @@ class Layout:
     def position(self, name: str) -> int:
         """The column that the config names, by header or by number."""
         headers, folded = self.headers, fold(name)
-        found = [at for at, header in enumerate(headers) if header == " ".join(name.split())]
+        found = [at for at, header in enumerate(headers) if header == plain_text(name)]
         if not found and name.isascii() and name.isdigit() and 1 <= int(name) <= len(headers):
             return int(name) - 1
         if folded:
@@ -112,7 +117,7 @@ def _wider_words_follow(rows: list[Row], index: int) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    return all(isinstance(cell, str) and (cell == "%" or cell[0] + cell[-1] in ("()", "[]")) for cell in row.filled)
+    return all(_UNIT.fullmatch(text_of(cell)) for cell in row.filled)
 
 
 def _below(rows: list[Row], header: int) -> list[Row]:
@@ -126,7 +131,8 @@ def _completed(header: Row, below: list[Row]) -> Row:
     """With the units from a row beneath it, and a blank over R's row names, for which R writes no header."""
     cells = header.cells
     if below and _is_units(below[0]):
-        cells = [f"{text_of(cell)} {below[0].cell(at)}" for at, cell in enumerate(cells)]
+        units = [text_of(below[0].cell(at)).strip("()[]-–") for at in range(len(cells))]
+        cells = [f"{text_of(cell)} ({unit})" if unit else cell for cell, unit in zip(cells, units, strict=True)]
     elif below and all(len(row.cells) == len(cells) + 1 and row.cells[0] == str(n) for n, row in enumerate(below, 1)):
         cells = ["", *cells] if any(row.cells[-1] for row in below) else cells
     return Row(header.number, cells)

@@ -1,13 +1,12 @@
 """Tell a table's rows from its comments, notes and totals, and keep those that `where` asks for."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 
 from backcast.errors import InputError, Note, nearest
 from backcast.inputs.config.table import TableSpec
-from backcast.inputs.tables.grid import Cell, Row, looks_like_number, quoted, text_of
+from backcast.inputs.tables.grid import Cell, Row, looks_like_number, plain_text, quoted, text_of
 from backcast.inputs.tables.layout import Layout
 from backcast.inputs.tables.numbers import is_missing, parse_number, parse_year
 from backcast.inputs.tables.table import Column, refuse_rows, row_spans
@@ -80,6 +79,8 @@ def _is_note(row: Row, year: int | None, numeric: list[int], apart: bool) -> boo
     first = text_of(row.filled[0])
     if year is not None and parse_year(row.cell(year)):
         return False
+    if len(row.filled) == 1 and not any(map(str.isalnum, first)):
+        return True
     with_digits = [at for at in numeric if re.match(r"[^a-zA-Z]*\d", text_of(row.cell(at)))]
     if year is not None:
         cells = [text_of(row.cell(at)) for at in numeric]
@@ -178,7 +179,7 @@ def _comparable(cell: Cell, mark: str) -> Cell:
     number = parse_number(cell)
     value = number.under(number.shows or mark)
     if value is None or number.percent:
-        return " ".join(unicodedata.normalize("NFC", text_of(cell)).casefold().split())
+        return plain_text(cell).casefold()
     return value
 
 

@@ -9,7 +9,7 @@ from backcast.errors import InputError, Note, Problems
 from backcast.inputs.config.base import MOST_ANIMALS
 from backcast.inputs.config.table import TableSpec
 from backcast.inputs.tables.decimals import MARK_NAMES, OTHER, Cells, settle_decimal, total_matches
-from backcast.inputs.tables.grid import Cell, quoted, text_of
+from backcast.inputs.tables.grid import Cell, plain_text, quoted, text_of
 from backcast.inputs.tables.headers import parse_header
 from backcast.inputs.tables.layout import Layout
 from backcast.inputs.tables.numbers import Number, is_missing, parse_number, parse_year
@@ -49,7 +49,7 @@ class Converter:
         for column, ats in self.found.items():
             with problems.gathering():
                 if column.kind == "text":
-                    parts = ([text_of(row.cell(at)) for at in ats] for row in self.rows.kept)
+                    parts = ([plain_text(row.cell(at)) for at in ats] for row in self.rows.kept)
                     values = np.array([", ".join(filter(None, texts)) for texts in parts], dtype=object)
                 elif column.kind == "year":
                     values = self._years(column, ats[0])

@@ -14,6 +14,11 @@ from backcast.inputs.tables.grid import MOST_UNPACKED_BYTES, Cell, Grid, Row, ch
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml")
+_ERROR_TYPE = re.compile(rb'(<c [^<>]*?\bt=)"e"')
+_NO_RESULT = re.compile(rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_OPEN_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?: ([^<>]*))?>")
+_REPEATED = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,18})"')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -27,6 +32,7 @@ def read_workbook(file: str, data: bytes, sheet: str | None) -> list[Grid]:
     with _damage_explained(file):
         if data.startswith(ZIP):
             _check_unpacked(file, data)
+            data = _with_errors_as_text(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         names = [about.name for about in sheets if about.visible == SheetVisibleEnum.Visible]
@@ -58,13 +64,50 @@ def _check_unpacked(file: str, data: bytes) -> None:
                 "Copy the sheet that you need to a new file."
             )
         for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            if name == "content.xml":
+                _check_open_document(file, archive.read(name))
+            elif _SHEET.fullmatch(name):
                 rows, letters = 0, set()
                 for cell in _FILLED_CELL.finditer(archive.read(name)):
                     rows = max(rows, int(cell[2]))
                     letters.add(cell[1])
                 widths = [sum((code - 64) * 26**i for i, code in enumerate(reversed(one))) for one in letters]
                 check_size(file, rows, max(widths, default=0))
+
+
+def _check_open_document(file: str, content: bytes) -> None:
+    row = column = widest = 0
+    for tag in _OPEN_TAG.finditer(content):
+        attributes = tag[2] or b""
+        count = int(repeated[1]) if (repeated := _REPEATED.search(attributes)) else 1
+        if tag[1] == b"table":
+            row = widest = 0
+        elif tag[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in attributes:
+                widest = max(widest, column)
+                check_size(file, row, widest)
+
+
+def _with_errors_as_text(data: bytes) -> bytes:
+    """The library gives a blank for #DIV/0! and for a formula with no saved result, and a blank may pass for zero."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        changed = {}
+        for name in filter(_SHEET.fullmatch, archive.namelist()):
+            sheet = archive.read(name)
+            shown = _ERROR_TYPE.sub(rb'\1"str"', sheet)
+            shown = _NO_RESULT.sub(rb'<c \1 t="str">\2<v>a formula with no saved result</v></c>', shown)
+            if shown != sheet:
+                changed[name] = shown
+        if not changed:
+            return data
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                copy.writestr(name, changed.get(name) or archive.read(name))
+    return packed.getvalue()
 
 
 def _named(file: str, sheet: str, names: list[str], visible: list[str]) -> str:
