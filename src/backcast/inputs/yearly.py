@@ -85,7 +85,7 @@ def sum_years(table: Table, amounts: list[str], blank_is_zero: bool = False) -> 
                 "part, with `where`.",
             )
 
-    notes = [*table.notes, Note(f"{table.label}: {len(table):,} rows are summed into {len(years):,} years.")]
+    notes = [*table.notes, Note(f"{table.label}: the rows of each year are summed (`sum_rows`).")]
     size = np.mean([table[name] for name in amounts], axis=0)
     se = table["cv"] * size
     shared = values.get("error_group", np.full(len(years), "")) != ""

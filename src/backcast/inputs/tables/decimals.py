@@ -79,10 +79,11 @@ def settle_decimal(layout: Layout, rows: Rows, read: list[Cells], scaled: bool, 
         return mark
     others = _by_other_columns(layout, rows, read)
     if separator == "," and others != ",":
-        for row, cells in [(row, cells) for row, cells in doubts if "," in text_of(row.cell(cells.position))][:1]:
-            cell = row.cell(cells.position)
+        row, cells = next((doubt for doubt in doubts if "," in text_of(doubt[0].cell(doubt[1].position))), doubts[0])
+        cell, contrary = row.cell(cells.position), "," in map(_by_format, doubtful)
+        if contrary or "," in text_of(cell):
             text = f"{quoted(cell)} is read as {cells.numbers[cell].point:.10g}, as is usual in a file with commas"
-            notes.append(Note(f"{layout.grid.label}: {text} between its cells (`decimal`)."))
+            notes.append(Note(f"{layout.grid.label}: {text} between its cells. If not, set `decimal`.", contrary))
         return "."
     if separator != "," and (mark := others or _agreed(list(map(_by_format, doubtful)))):
         return mark

@@ -103,12 +103,17 @@ def _layout(grid: Grid, wanted: list[set[str]]) -> Layout:
         if count > row.has_number and rank > best and (len(texts) > 1 or not _wider_words_follow(rows, i)):
             best, index = rank, i
     if index is None:
-        data = (i for i, row in enumerate(rows) if row.has_number and not text_of(row.filled[0]).startswith("#"))
+        data = (i for i, row in enumerate(rows) if _may_be_data(row) and not text_of(row.filled[0]).startswith("#"))
         first = next(data, min(1, len(rows)))
         if first == 0 or len(rows[first - 1].filled) < 2 or text_of(rows[first - 1].filled[0]).startswith("#"):
             return Layout(grid, None, rows[:first], rows[first:], 0)
         index = first - 1
     return Layout(grid, _completed(rows[index], rows[index + 1 :]), rows[:index], _below(rows, index), best[0])
+
+
+def _may_be_data(row: Row) -> bool:
+    """A year with a footnote mark must be refused, and not be taken for a header."""
+    return row.has_number or any(re.fullmatch(r"\D?\d{4}\D?", text_of(cell)) for cell in row.cells)
 
 
 def _wider_words_follow(rows: list[Row], index: int) -> bool:
@@ -133,7 +138,9 @@ def _completed(header: Row, below: list[Row]) -> Row:
     if below and _is_units(below[0]):
         units = [text_of(below[0].cell(at)).strip("()[]-–") for at in range(len(cells))]
         cells = [f"{text_of(cell)} ({unit})" if unit else cell for cell, unit in zip(cells, units, strict=True)]
-    elif below and all(len(row.cells) == len(cells) + 1 and row.cells[0] == str(n) for n, row in enumerate(below, 1)):
+    elif below[1:] and all(
+        len(row.cells) == len(cells) + 1 and row.cells[0] == str(n) for n, row in enumerate(below, 1)
+    ):
         cells = ["", *cells] if any(row.cells[-1] for row in below) else cells
     return Row(header.number, cells)
 
@@ -199,6 +206,9 @@ def _how_to_name(layout: Layout, position: int) -> str:
 
 def _absent(layout: Layout, column: Column) -> str:
     label, name = layout.grid.label, column.name
+    top = layout.header or layout.below[0]
+    if column.kind == "year" and sum(bool(re.match(r"(1[5-9]|20)\d\d\b", text_of(c))) for c in top.cells) > 3:
+        return f"{label}, row {top.number}: the years run along a row. Transpose the table, to give each year a row."
     if layout.header is None:
         return (
             f"{label}: there is no header to show which column is the {name}. Add a header, "

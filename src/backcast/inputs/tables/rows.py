@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from backcast.errors import InputError, Note, nearest
 from backcast.inputs.config.table import TableSpec
 from backcast.inputs.tables.grid import Cell, Row, looks_like_number, plain_text, quoted, text_of
+from backcast.inputs.tables.headers import fold
 from backcast.inputs.tables.layout import Layout
 from backcast.inputs.tables.numbers import is_missing, parse_number, parse_year
 from backcast.inputs.tables.table import Column, refuse_rows, row_spans
@@ -71,6 +72,8 @@ def find_rows(layout: Layout, spec: TableSpec, found: dict[Column, list[int]], n
         raise InputError(f"{label}: no row has all the values in `where`. Check them against the table.")
     if year is not None and any(column.amount for column in found):
         _check_no_totals(layout, kept, year)
+    if spec.sum_rows:
+        notes += _copied_rows(label, kept, [at for column, ats in found.items() if column.amount for at in ats])
     return Rows(rows, kept, total, skipped)
 
 
@@ -115,6 +118,19 @@ def _check_above(layout: Layout, year: int, numeric: list[int]) -> None:
                 f"{layout.grid.label}, row {row.number}: this looks like data, but stands above the header. "
                 "Move the header to the top, or start this row with # to leave it out."
             )
+
+
+def _copied_rows(label: str, rows: list[Row], amounts: list[int]) -> list[Note]:
+    """Records of a few animals are often alike by chance. Larger ones may have been pasted twice."""
+    first: dict[tuple[Cell, ...], int] = {}
+    copies = [
+        row.number
+        for row in rows
+        if first.setdefault(tuple(row.cells), row.number) != row.number
+        and any((parse_number(row.cell(at)).point or 0) >= 10 for at in amounts)
+    ]
+    text = f"{label}: an earlier row is repeated in every cell by {row_spans(copies)}, and all are summed."
+    return [Note(f"{text} Delete any that is a copy.", warning=True)] if copies else []
 
 
 def _is_total(row: Row, year: int) -> bool:
@@ -204,7 +220,13 @@ def _matching(
             text = f"`where` takes {' and '.join(map(quoted, spellings[:2]))} in {layout.place([at])} for one number"
             if len(set(spellings)) > 1:
                 notes.append(Note(f"{layout.grid.label}: {text}. If they differ, rename one.", warning=True))
-    return set().union(*matches.values())
+    kept = set().union(*matches.values())
+    letters = {"".join(sorted(fold(value))) for value in values if len(value) > 3 and not re.search(r"\d", value)}
+    for cell in sorted(map(text_of, cells - kept)):
+        if cell and "".join(sorted(fold(cell))) in letters:
+            text = f"`where` leaves out the rows with {quoted(cell)} in {layout.place([at])}"
+            notes.append(Note(f"{layout.grid.label}: {text}. If that is a misspelling, correct it.", warning=True))
+    return kept
 
 
 def _check_no_totals(layout: Layout, rows: list[Row], year: int) -> None:

@@ -143,6 +143,11 @@ class Converter:
                 f"{label}: {place} is in percent, but the {column.name} must be in animals. "
                 "If it is a relative error, name it with `columns: {cv: HEADER}`."
             )
+        if column.kind == "fraction" and header.scale not in (None, 1):
+            raise InputError(
+                f"{label}: the header of {place} could mean that it was multiplied, or that it is to be. "
+                "Write (%) in the header for percentages, or give plain fractions and no unit."
+            )
         if multiplier and header.scale not in (None, multiplier):
             raise InputError(
                 f"{label}: the header of {place} gives a unit of {header.scale:,.0f}, but `multiplier` is "
@@ -155,13 +160,17 @@ class Converter:
                 weighty = re.search(
                     r"\d|\b(t|mt|kg|lbs?|ton\w*|thous\w*|mill\w*|hundred\w*|log\w*|ln)\b", header.remark
                 )
-                self.table.notes.append(Note(f"{label}: {text}", warning=bool(weighty)))
+                self.table.notes.append(
+                    Note(f"{label}: {text}", warning=bool(weighty) or column.name not in self.spec.columns)
+                )
         elif counted and not (multiplier or header.scale) and _UNIT_WORD.search(self.layout.headers[cells.position]):
             text = f"{place} speaks of a unit, but is read as it stands. If it is in thousands, set `multiplier`."
             self.table.notes.append(Note(f"{label}: {text}", warning=True))
         scale = header.scale or multiplier or 1.0
         if scale != 1:
-            self.table.notes.append(Note(f"{label}: {place} is multiplied by {scale:,.10g}."))
+            # Over a rate, "x100" may as well mean that it has been multiplied already.
+            doubtful = not counted and bool(re.search(r"[xX×*] ?10", place))
+            self.table.notes.append(Note(f"{label}: {place} is multiplied by {scale:,.10g}.", warning=doubtful))
         return scale
 
     def _check_percentages(self, cells: Cells, fractions: list[float]) -> None:
