@@ -22,7 +22,8 @@ def limits_section(results: CaseResults) -> Section:
 
     names = [name for name in NAMES if isfinite(row[name])]
     limits = numbers.listed([f"{SHORT[name]} is {limit_words(row[name])}" for name in names])
-    finding = f"{limits[0].upper()}{limits[1:]} animals a year ({year_words(row)})."
+    unit = "animal" if row["sml"] == 1 else "animals"
+    finding = f"{limits[0].upper()}{limits[1:]} {unit} a year ({year_words(row)})."
     brief = "; ".join(f"{'PBR' if name == 'pbr' else 'limit'} {limit_words(row[name])}" for name in names)
     section.limit = f"{brief[0].upper()}{brief[1:]} ({year_words(row)})."
     if len(recent):

@@ -63,8 +63,10 @@ def _chance(row: Row, value: float) -> str:
 
 
 def _chances(rows: list[Row], names: dict[str, str]) -> str:
+    when = f"in {rows[0]['end_year']:.0f}"
     if len(rows) > MOST_POLICIES_IN_FINDING:
-        rows = sorted(rows, key=lambda row: -row["p_recovered"])[:: len(rows) - 1]
+        when += f", under the best and the worst of {len(rows)} policies"
+        rows = sorted(rows, key=lambda row: (-row["p_recovered"], -row["depletion"]))[:: len(rows) - 1]
 
     def outcome(row: Row) -> str:
         time, chance = row["years_to_recovery"], _chance(row, row["p_recovered"])
@@ -73,7 +75,7 @@ def _chances(rows: list[Row], names: dict[str, str]) -> str:
         return f'"{names[row["policy"]]}" {chance}'
 
     opening = "At" if rows[0]["states"] == 1 else "The chance of being at"
-    return f"{opening} or above MNPL in {rows[0]['end_year']:.0f}: {'; '.join(map(outcome, rows))}."
+    return f"{opening} or above MNPL {when}: {'; '.join(map(outcome, rows))}."
 
 
 def _goal(row: Row, certain: bool) -> str:
