@@ -154,6 +154,7 @@ def test_options_and_evidence(read, content, options, expected):
         ("Year,1967,1968,1969,1970\nKill,1,2,3,4\n", {}, ["along a row"]),
         ("1967*,5*\n1968,6\n", {"columns": {"year": 1, "kill": 2}}, ["row 1", "not a year"]),
         ("kill,year\n1,5,1967\n", {}, ["comma may have split"]),
+        ("year,kill\n24473,5\n", {}, ["format the column as dates"]),
         ("year,kill,cv,se\n1967,100,0.2,50\n", {}, ["row 2", "disagrees"]),
         (workbook(A=[["year", "kill", "CV (%)"], [1967, 5, 0.17]]), {}, ["headed as percent"]),
         (
@@ -253,6 +254,12 @@ def test_a_lenient_column_gives_a_reason_and_reads_on(tmp_path):
     assert table["stock"].tolist() == ["NA", "B", "C"]
     np.testing.assert_array_equal(table["n"], [55422, np.nan, np.nan])
     assert table.unreadable == {(3, "n"): '"60-74" is not a number'}
+
+
+def test_where_years_are_optional_only_a_total_in_their_column_is_dropped(tmp_path):
+    (tmp_path / "t.csv").write_text("stock,year,n\nA,1990,5\nAtlantic total,,6\n,Total,11\n")
+    columns = [Column("stock", "text"), Column("year", "year", required=False), Column("n", "animals")]
+    assert Reader(tmp_path).read(TableSpec(file="t.csv"), columns)["n"].tolist() == [5, 6]
 
 
 def test_files_over_the_size_limits_are_refused_unread(tmp_path, read):

@@ -56,7 +56,10 @@ def find_rows(layout: Layout, spec: TableSpec, found: dict[Column, list[int]], n
         raise InputError(f"{label}: the table has a header but no rows of data. Check that it is the right file.")
     _check_widths(layout, rows)
     _check_split_numbers(layout, rows, found, notes)
-    total = rows.pop() if year is not None and len(rows) > 1 and _is_total(rows[-1], year) else None
+    # Where years are optional, a row with none may be a stock or a stratum whose name has "total" in it.
+    labels = [rows[-1].cell(ats[0]) for column, ats in found.items() if column.kind == "year"][:1]
+    word = text_of(labels[0] or (rows[-1].filled[0] if year is not None else "")) if labels else ""
+    total = rows.pop() if len(rows) > 1 and _TOTAL.fullmatch(word) else None
 
     kept = rows
     for name, values in spec.where.items():
@@ -131,10 +134,6 @@ def _copied_rows(label: str, rows: list[Row], amounts: list[int]) -> list[Note]:
     ]
     text = f"{label}: an earlier row is repeated in every cell by {row_spans(copies)}, and all are summed."
     return [Note(f"{text} Delete any that is a copy.", warning=True)] if copies else []
-
-
-def _is_total(row: Row, year: int) -> bool:
-    return _TOTAL.fullmatch(text_of(row.cell(year) or row.filled[0])) is not None
 
 
 def _check_widths(layout: Layout, rows: list[Row]) -> None:

@@ -263,4 +263,6 @@ def _year_fault(cell: Cell) -> tuple[str, str]:
         return "is not a year", "Only the last row may be a total: delete this one, or leave it out with `where`."
     if re.fullmatch(r"\d{4} ?[-–/_] ?\d+", text):
         return "is neither one year nor one season", "Give each year a row of its own."
+    if re.fullmatch(r"[1-5]\d{4}", text):
+        return "is not a year", "If it is a spreadsheet's count of days, format the column as dates."
     return "is not a year", "Write a year as 1967, a season as 1967/68, or a date as 1967-12-31."
