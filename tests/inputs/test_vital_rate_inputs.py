@@ -59,6 +59,14 @@ def test_a_scenario_changes_one_vital_rate_and_every_section_round_trips(tmp_pat
     assert Config.model_validate(project.config.dump()) == project.config
 
 
+def test_a_scenarios_distribution_does_not_inherit_the_stocks_source(tmp_path):
+    observed = {"value": 0.96, "source": "A field study", "basis": "observed"}
+    scenarios = {"up": {"life_history": {"adult_survival": {"uniform": [0.96, 0.98]}}}}
+    stock = {"life_history": RATES | {"adult_survival": observed}, "scenarios": scenarios}
+    changed = load_project(Folder(tmp_path, {"stocks": {"a": stock}}).config).cases[1].stock.life_history
+    assert changed.adult_survival.dump() == {"uniform": [0.96, 0.98]}
+
+
 @pytest.mark.parametrize(
     ("rates", "sizes", "words"),
     [

@@ -6,13 +6,14 @@ from backcast.inputs.config.abundance import abundance_form
 from backcast.inputs.config.axis import Axis
 from backcast.inputs.config.base import Settings
 from backcast.inputs.config.kills import ONLY_SOURCE, Factor, Source, as_sources
+from backcast.inputs.config.prior import FAMILIES
 from backcast.inputs.config.stock import Stock
 from backcast.inputs.config.structure import annotations_of, holds_named_entries, sections_in
 from backcast.inputs.config.table import TableSpec
 
 # A value's credit must not outlive it.
 CREDIT = {"source", "basis"}
-CREDITED = {"value", "column", "estimate", "file", "sightings"}
+CREDITED = {"column", "estimate", "file", "sightings", *FAMILIES}
 
 
 def merge_scenario(stock: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
