@@ -24,7 +24,7 @@ ON_BOUND, NOT_IDENTIFIED, FIXED = "on a bound", "not identified", "fixed"
 class Estimate:
     value: float
     sd: float
-    """NaN where the quantity is not identified. Parameters on a bound are taken as known."""
+    """NaN where the quantity is not identified. Parameters that press on a bound are taken as known."""
     note: str
 
 
@@ -94,7 +94,7 @@ class _Errors:
         local = objective.at(x)
         gradient = local.jacobian.T @ local.terms
         on_bound = objective.flat & (np.minimum(x, 1 - x) < NEAR_BOUND)
-        moving = ~(on_bound & (np.abs(gradient) > 0.05))
+        moving = ~(on_bound & (np.abs(gradient) > FLAT / 2))
         hessian = _hessian(objective, x)
         flat, rest = np.flatnonzero(moving & objective.flat), np.flatnonzero(~objective.flat)
 
