@@ -15,6 +15,38 @@ stocks:
       replicates: 1000
       errors: gaussian
       bias_years: [1959, 1972]
+    limits:
+      r_max: 0.04
+      recovery_factor: 0.5
+      recent_years: 4
+      basis: assumed
+      source: the US default r_max for cetaceans, and a recovery factor from within the US range of 0.1 to 1
+    projection:
+      years: 100
+      policies:
+        no_kill: {kill: 0, name: No kill}
+        recent_mean: {kill: 11323.75, name: 1988-91 mean kill, source: Wade 1993 text}
+        pbr: {rule: pbr, name: PBR}
+        sml: {rule: sml, name: Stock mortality limit}
+      goal: {year: 2042, probability: 0.95}   # an illustration, not anyone's policy
+    scenarios:
+      # The stochastic assessment that Breiwick 1987 proposed, over Wade's ranges.
+      stochastic:
+        name: r_max and MNPL uncertain
+        backcalc: null
+        projection: null
+        fit: {r_max: {uniform: [0, 0.06]}, mnpl: {uniform: [0.5, 0.8]}, until: 1988}
+      life_history:
+        name: r_max from assumed vital rates
+        life_history:
+          calving_interval: {value: 3, basis: assumed, source: Wade 1993 text}
+          first_birth: {value: 9, basis: assumed, source: Wade 1993 text}
+          adult_survival: {uniform: [0.96, 0.97], basis: assumed, source: Wade 1993 text}
+          calf_survival: {uniform: [0.8, adult_squared], basis: assumed, source: Wade 1993 text}
+        backcalc: {r_max: {step: 0.005}, mnpl: {step: 0.05}}
+        fit: {r_max: life_history, mnpl: 0.6, until: 1988}
+        limits: null
+        projection: null
 
   dalls_bering:
     name: Dall's porpoise, Bering Sea
@@ -73,3 +105,42 @@ stocks:
         kills:
           mothership: {<<: *western_doubled, follows_density: 1980}
           land_based: {<<: *western_doubled, follows_density: 1980}
+
+# IATTC 2009, Tables 1 and 2
+limits:
+  file: resources/iattc_limits/stocks.csv
+  compare_with: adopted in 1999
+
+# Reilly and Barlow 1986
+growth:
+  calving_interval: [2, 3, 4]
+  first_birth: [7, 9, 11, 13, 15]
+  calf_survival: {from: 0.5, to: 0.94, step: 0.02}
+  adult_survival: {from: 0.85, to: 0.97, step: 0.005}
+
+productivity:
+  note: >-
+    Smith 1984's three spinner dolphin populations. Their kills are not tabulated, so each K is taken from his Table 3,
+    and is a result of his own fit. He chose the rates to illustrate the method.
+  populations:
+    eastern:
+      name: Eastern spinner
+      abundance: &eastern {file: resources/spinner_productivity/populations.csv, where: {population: eastern}}
+      rates: *eastern
+      k: 1330000
+      k_source: Smith 1984 Table 3
+    northern_whitebelly:
+      name: Northern whitebelly spinner
+      abundance: &northern {file: resources/spinner_productivity/populations.csv, where: {population: northern_whitebelly}}
+      rates: *northern
+      k: 490000
+      k_source: Smith 1984 Table 3
+    southern_whitebelly:
+      name: Southern whitebelly spinner
+      abundance: &southern {file: resources/spinner_productivity/populations.csv, where: {population: southern_whitebelly}}
+      rates: *southern
+      k: 240000
+      k_source: Smith 1984 Table 3
+  survival: {range_ratios: [0.5, 1, 2]}
+
+published: resources/published.csv

@@ -1,6 +1,5 @@
 """Back-calculate K in every cell, with the replicates fanned out over blocks of jobs."""
 
-
 SHORT = 6  # the minutes asked for by a job that takes seconds
 
 BACKCALC_TABLES = {

@@ -7,7 +7,9 @@ include: "functions/life_history.smk"
 for case in project.cases_with("life_history"):
     plan.settings(case.path, "life_history_draw", **life_history_settings(case))
     plan.settings(case.path, "life_history_figure", title=case.title)
-    plan.owe("life_history", case.path, ["life_history/r_max.csv", "life_history/histogram.csv"], ["life_history/r_max"])
+    plan.owe(
+        "life_history", case.path, ["life_history/r_max.csv", "life_history/histogram.csv"], ["life_history/r_max"]
+    )
     if case.stock.backcalc:
         plan.settings(case.path, "life_history_depletion", **paired_settings(case))
         plan.owe("life_history", case.path, ["life_history/depletion.csv"])

@@ -3,7 +3,9 @@
 from dataclasses import asdict
 
 assessed = [case for case in project.cases if case.headline]
-compared = [case for case in project.cases if not case.scenario and any(o.scenario for o in assessed if o.key == case.key)]
+compared = [
+    case for case in project.cases if not case.scenario and any(o.scenario for o in assessed if o.key == case.key)
+]
 
 
 include: "functions/report.smk"
@@ -26,7 +28,15 @@ if project.config.published:
 
 origin = origin_of(project, plan.checked.hashes)
 notes = {scope: [asdict(note) for note in found] for scope, found in plan.checked.notes.items()}
-plan.settings("", "report", origin=origin, cases=project.cases, notes=notes, outputs=plan.outputs, readings=readings_of(plan.checked.readers))
+plan.settings(
+    "",
+    "report",
+    origin=origin,
+    cases=project.cases,
+    notes=notes,
+    outputs=plan.outputs,
+    readings=readings_of(plan.checked.readers),
+)
 
 
 rule compare_scenarios:

@@ -11,7 +11,9 @@ include: "functions/survey.smk"
 for case in project.cases_with("survey"):
     survey = case.stock.survey
     contents = plan.contents(case.path, survey.sightings)
-    plan.settings(case.path, "survey_estimate", seed=project.config.seed, key=case.key, survey=survey, contents=contents)
+    plan.settings(
+        case.path, "survey_estimate", seed=project.config.seed, key=case.key, survey=survey, contents=contents
+    )
     plan.settings(case.path, "survey_figures", title=case.title, unit=survey.units.distance)
     plan.owe("survey", case.path, SURVEY_TABLES.values(), SURVEY_FIGURES.values())
 

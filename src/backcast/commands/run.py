@@ -11,7 +11,14 @@ from backcast.errors import InputError
 from backcast.running import layout, terminal
 
 LINES_KEPT = 40
+RESULT_ENDINGS = (".csv", ".svg", ".png", ".html", ".xlsx")
 PROFILE_FLAGS = ("--profile", "--workflow-profile")
+
+
+def _is_config(word: str) -> bool:
+    """Whether a first word names a config or its folder, and not a flag, a stage or a result to make."""
+    path = Path(word)
+    return (path / layout.DEFAULT_CONFIG).is_file() or (path.is_file() and path.suffix not in RESULT_ENDINGS)
 
 
 def _split(words: list[str]) -> tuple[Path, list[str]]:
@@ -24,7 +31,11 @@ def _split(words: list[str]) -> tuple[Path, list[str]]:
         if before in PROFILE_FLAGS:
             shipped = layout.PIPELINE / "profiles" / word.removeprefix("profiles/")
             flags.append(str(shipped) if shipped.is_dir() and not Path(word).exists() else word)
-        elif before.startswith("--configfile") or re.fullmatch(r"[^=]*\.ya?ml" if before else r"[^-].*", word):
+        elif (
+            before.startswith("--configfile")
+            or re.fullmatch(r"[^=]*\.ya?ml", word)
+            or (not before and _is_config(word))
+        ):
             configs.append(Path(word))
         else:
             flags.append(word)

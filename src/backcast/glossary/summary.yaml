@@ -19,6 +19,7 @@ summary.csv:
     k_upper: The upper limit of K, or its highest estimate over the grid.
     r_max: The maximum rate of increase a year, assumed or estimated.
     mnpl: The maximum net productivity level, as a fraction of K.
+    k_since: If a fit let K change, the year from which this K holds. It is then not the size before the killing.
 <stock>/scenarios.csv:
   row: scenario
   columns: *summary

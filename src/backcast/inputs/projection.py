@@ -6,15 +6,14 @@ from backcast.errors import InputError, Note, Problems, year_spans
 from backcast.files import Frame
 from backcast.inputs.case_data import CaseData
 from backcast.inputs.config.projection import MOST_YEARS, Policy
+from backcast.inputs.kills import KILL_HEADERS
 from backcast.inputs.limits import unusual_pbr_settings
 from backcast.inputs.project import Place
 from backcast.inputs.tables import Column, Reader
+from backcast.inputs.yearly import YEAR
 from backcast.science.arrays import FloatArray
 
-COLUMNS = [
-    Column("year", "year", ("yr", "season")),
-    Column("kill", "animals", ("kills", "catch", "quota"), amount=True),
-]
+COLUMNS = [YEAR, Column("kill", "animals", (*KILL_HEADERS, "quota"), amount=True)]
 
 
 def check_projection(data: CaseData) -> None:

@@ -78,9 +78,10 @@ class Part:
         return [text for text in scenario.warnings if text not in self.warnings]
 
 
-def _case_part(anchor: str, case: Case, folder: Path, notes: list[Note], compared: bool) -> Part:
+def _case_part(anchor: str, case: Case, folder: Path, notes: list[Note], compared: bool, base: Case | None) -> Part:
     results = CaseResults(folder / case.path, notes, case)
-    sections = [data_section(results)]
+    same_data = base is not None and base.stock.dump("kills", "abundance") == case.stock.dump("kills", "abundance")
+    sections = [data_section(results, same_data)]
     sections += [build(results) for key, build in CASE_SECTIONS.items() if getattr(case.stock, key) is not None]
     sections += [scenarios_section(results)] if compared else []
     headline = Headline.read(folder / case.headline) if case.headline else None
@@ -92,7 +93,8 @@ def gather_parts(folder: Path, config: Config, cases: list[Case], notes: dict[st
     parts: dict[str, Part] = {}
     compared = {case.key for case in cases if case.scenario and case.headline}
     for i, case in enumerate(cases, 1):
-        part = _case_part(f"stock-{i}", case, folder, notes[case.path], not case.scenario and case.key in compared)
+        base = parts[case.key].case if case.scenario else None
+        part = _case_part(f"stock-{i}", case, folder, notes[case.path], not base and case.key in compared, base)
         if case.scenario is None:
             parts[case.key] = part
         else:

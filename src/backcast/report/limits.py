@@ -13,11 +13,12 @@ MOST_STOCKS_SHOWN = 30
 NAMES = {"pbr": "PBR", "sml": "Stock mortality limit"}
 
 
-def limit_words(value: float, down: bool = True) -> str:
-    """In whole animals from 100 up, and to three digits below. A limit is never rounded up."""
+def limit_words(value: float, down: bool = True, simulated: bool = False) -> str:
+    """To three digits, or in whole animals if that is finer and a formula gave it. A limit is never rounded up."""
     if not isfinite(value) or value == 0:
         return numbers.exact(value)
-    scale = 10 ** max(2 - floor(log10(abs(value))), 0)
+    places = 2 - floor(log10(abs(value)))
+    scale = 10.0 ** (places if simulated else max(places, 0))
     return numbers.exact((floor(value * scale * (1 + 1e-11)) if down else round(value * scale)) / scale)
 
 

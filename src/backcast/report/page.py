@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from backcast.report import numbers, wording
 from backcast.report.blocks import Table
@@ -38,6 +39,11 @@ def _columns(table: Table) -> list[dict[str, Any]]:
     return columns
 
 
+def _keys_as_code(text: str) -> Markup:
+    """Messages put config keys between backticks, which suits a terminal."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
 def render_report(title: str, parts: list[Part], provenance: list[Table]) -> str:
     environment = Environment(
         loader=PackageLoader("backcast.report"),
@@ -48,6 +54,7 @@ def render_report(title: str, parts: list[Part], provenance: list[Table]) -> str
     )
     environment.globals.update(numbers=numbers, wording=wording, image=_image, columns=_columns)
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["keys_as_code"] = _keys_as_code
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     sections = [section for whole in parts for part in (whole, *whole.scenarios) for section in part.sections]
     cited = sorted({key for section in sections for key in section.references})

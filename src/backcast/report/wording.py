@@ -46,6 +46,8 @@ def finding(found: Headline) -> str:
     share = [numbers.percent(value, found.mnpl) for value in (found.depletion, found.lower, found.upper)]
     threshold = numbers.percent(found.mnpl) if isfinite(found.mnpl) else "MNPL"
     text = f"{status_words(found)} in {found.year}. "
+    if found.status == headline.DEPENDS:
+        text = f"The status in {found.year} depends on the assumptions. "
     if found.method == headline.GRID_RANGE:
         text += (
             f"Over the values of r_max and MNPL tried, the stock was at {numbers.between(*share[1:])} of its size "
@@ -56,7 +58,9 @@ def finding(found: Headline) -> str:
             f" ({numbers.level(found.level)} limits {numbers.between(*share[1:])})" if isfinite(found.lower) else ""
         )
         size = numbers.animals(found.k, found.k_upper - found.k_lower)
-        text += f"The stock was at {share[0]} of its size before the killing{limits}, which was about {size} animals."
+        since = found.k_since
+        base = f"its carrying capacity since {since:.0f}" if isfinite(since) else "its size before the killing"
+        text += f"The stock was at {share[0]} of {base}{limits}, which was about {size} animals."
     text += f" A stock below {threshold} counts as depleted"
     if not isfinite(found.p_depleted):
         return text + "."
@@ -66,6 +70,11 @@ def finding(found: Headline) -> str:
 
 def caveat(found: Headline) -> str:
     """What a reader of the opening table must know about the numbers in it."""
+    if isfinite(found.k_since):
+        return (
+            f"From a Bayesian fit in which K changes in {found.k_since:.0f}. N/K is measured against the later K of "
+            f"{k_words(found)} animals, not against the size before the killing."
+        )
     if found.method == headline.FIT:
         return f"From a Bayesian fit. K was {k_words(found)} animals."
     if found.method == headline.GRID_RANGE:
@@ -73,5 +82,5 @@ def caveat(found: Headline) -> str:
             f"K was {k_words(found)} animals. The ranges are over assumed values of r_max and MNPL, and leave out "
             "the errors in the data."
         )
-    errors = "The limits take both as known." if isfinite(found.lower) else "No error in the data is allowed for."
+    errors = "The intervals take both as known." if isfinite(found.lower) else "No error in the data is allowed for."
     return f"K was {k_words(found)} animals, assuming r_max {found.r_max:g} and MNPL {found.mnpl:g}. {errors}"

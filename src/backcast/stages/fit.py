@@ -92,10 +92,11 @@ class Fitted:
         states, share = self.states(), self.draws.quantities["depletion"]
         depletion, k = ([float(value) for value in _summary(one).values()] for one in (share, states.k))
         mnpl, sound = float(np.median(states.mnpl)), all(check.passed or not check.vital for check in self.checks)
+        since = self.setup.model.spans.get("k_ratio", (np.nan,))[0]
         return Headline(
             FIT, until, status_of(float(np.median(share - states.mnpl)), 0.0), sound, depletion[0], depletion[1],
             depletion[2], LEVEL, float(np.mean(share < states.mnpl)), k[0], k[1], k[2],
-            float(np.median(states.r_max)), mnpl,
+            float(np.median(states.r_max)), mnpl, since if since <= until else np.nan,
         )  # fmt: skip
 
     def states(self) -> States:

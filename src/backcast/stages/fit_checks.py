@@ -56,7 +56,8 @@ def likelihood_checks(model: Model, best: MaximumLikelihood | None) -> list[Chec
     finding = f"{best.agreeing} of {best.starts} starts reached the maximum of the likelihood"
     finding += "." if best.minimum.converged else ", but the search had not settled."
     checks = [Check("convergence", best.converged, best.agreeing, finding, f"Prefer the Bayesian results. {SIMPLER}")]
-    estimated = [model.quantity_of(name) for name, prior in model.priors.items() if not prior.fixed] + ["lowest"]
+    estimated = [model.quantity_of(name) for name, prior in model.priors.items() if not prior.fixed]
+    estimated = list(dict.fromkeys(["k", *estimated, "lowest"]))
     for name, note, advice in [
         ("bounds", ON_BOUND, "The bound is setting the estimate: widen it, or be ready to defend it."),
         ("identification", NOT_IDENTIFIED, "Other values fit as well, so use the Bayesian results and their priors."),

@@ -28,6 +28,8 @@ class Headline:
     k_upper: float = nan
     r_max: float = nan
     mnpl: float = nan
+    k_since: float = nan
+    """The year from which this K holds, if a fit let K change. NaN if it is the size before the killing."""
 
     def write(self, path: Path) -> None:
         write_frame(path, Frame.from_rows([asdict(self)]))

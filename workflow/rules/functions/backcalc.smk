@@ -46,5 +46,3 @@ def grid_resources(wildcards):
 def life_history_summary(wildcards):
     known = "life_history" in plan.case(wildcards).stock.analyses
     return [plan.result(f"{wildcards.case}/life_history/r_max.csv")] if known else []
-
-

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.contour import ContourSet
 from matplotlib.ticker import MaxNLocator
 
 from backcast.files import Frame, read_frame
 from backcast.report import numbers
 from backcast.report.figures import style
+from backcast.report.figures.contours import label_contours
 
 NO_ANSWER = "No cell has a valid answer. The report gives the cause."
 WHAT = {"depletion": "N/K", "lower": "lower {level} limit of N/K", "upper": "upper {level} limit of N/K"}
@@ -66,7 +66,7 @@ def draw_contours(path: Path, grid: Grid, column: str) -> None:
         if high - low > 1e-4 and cornered:
             steps = [v for v in MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(low, high) if low < v < high]
             lines = axes.contour(x, y, np.ma.masked_invalid(values), steps, colors=style.INK, linewidths=0.9)
-            _label_along_middle(axes, lines)
+            label_contours(axes, lines, least_places=2, size=8)
         else:
             span = numbers.between(numbers.fraction(low), numbers.fraction(high))
             axes.text(0.5, 0.6, f"{span} in all solved cells", ha="center", transform=axes.transAxes)
@@ -79,27 +79,6 @@ def draw_contours(path: Path, grid: Grid, column: str) -> None:
         axes.set(xlabel=style.R_MAX_LABEL, ylabel=style.MNPL_LABEL, xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
         axes.spines[:].set_visible(True)
         style.legend_below(figure)
-
-
-def _label_along_middle(axes: Axes, lines: ContourSet) -> None:
-    """Label each contour halfway along, since Matplotlib's own choice often falls on the frame."""
-    (x0, x1), (y0, y1) = axes.get_xlim(), axes.get_ylim()
-    for level, pieces in zip(np.round(list(lines.levels), 6), lines.allsegs, strict=True):
-        piece = np.asarray(max([np.empty((0, 2)), *pieces], key=len))
-        if len(piece) > 1:
-            along = np.append(0, np.cumsum(np.hypot(*(np.diff(piece, axis=0) / (x1 - x0, y1 - y0)).T)))
-            if along[-1] > 0.08:
-                x, y = (np.interp(along[-1] * 0.55, along, side) for side in piece.T)
-                box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none"}
-                axes.text(
-                    x,
-                    y,
-                    np.format_float_positional(level, 6, min_digits=2, unique=True, trim="k"),
-                    ha="center",
-                    va="center",
-                    size=8,
-                    bbox=box,
-                )
 
 
 def _mark_life_history(axes: Axes, grid: Grid) -> None:

@@ -11,7 +11,7 @@ from backcast.files import Frame
 from backcast.inputs.config.growth import Growth
 from backcast.report import numbers
 from backcast.report.figures import style
-from backcast.report.figures.growth_labels import label_contours
+from backcast.report.figures.contours import label_contours
 
 
 def draw_contours(path: Path, settings: Growth, rates: Frame, first_birth: float) -> None:

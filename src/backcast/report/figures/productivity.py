@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from backcast.files import Frame
 from backcast.report import numbers
 from backcast.report.figures import style
-from backcast.report.figures.growth_labels import label_contours
+from backcast.report.figures.contours import label_contours
 
 RATE_LABEL = "Gross reproductive rate (births per animal per year)"
 ZETA_LABEL = "Shape of reproduction, ζ"
@@ -94,7 +94,7 @@ def draw_surface(path: Path, zeta: float, surface: Frame) -> None:
             axes.set_ylim(0, side[-1])
             axes.spines[:].set_visible(True)
             levels = [level for level in np.arange(0.4, 1, 0.05) if mnpl.min() < level < mnpl.max()]
-            label_contours(axes, axes.contour(side, side, mnpl, levels, colors=style.BLUE, linewidths=0.9), ".2f")
+            label_contours(axes, axes.contour(side, side, mnpl, levels, colors=style.BLUE, linewidths=0.9), 2)
         style.legend_below(figure)
 
 

@@ -82,7 +82,11 @@ def legend_below(drawn: Figure, columns: int = 3) -> None:
     entries = {one.get_label(): one for one in drawings if one.get_label() and not one.get_label().startswith(unnamed)}
     if entries:
         labels = [textwrap.fill(label, 110 // columns) for label in entries]
-        drawn.legend(entries.values(), labels, loc="outside lower center", ncols=min(columns, len(entries)))
+        for across in range(min(columns, len(entries)), 0, -1):
+            legend = drawn.legend(entries.values(), labels, loc="outside lower center", ncols=across)
+            if across == 1 or legend.get_window_extent().width < 0.98 * drawn.bbox.width:
+                break
+            legend.remove()
 
 
 def say_instead(axes: Axes, text: str) -> None:

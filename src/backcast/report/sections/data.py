@@ -9,13 +9,16 @@ from backcast.report import numbers
 from backcast.report.blocks import CaseResults, Paragraph, Section, Table
 
 
-def data_section(results: CaseResults) -> Section:
+def data_section(results: CaseResults, shown_before: bool) -> Section:
+    """`shown_before` is for a scenario whose kills and abundance are its stock's."""
     section = Section("Data")
     stock = results.case.stock
     if stock.abundance is not None and len(estimates := results.table("abundance.csv")):
         _add_abundance(section, estimates)
     if stock.kills is not None:
         _add_kills(section, results, stock.kills)
+    if shown_before:
+        section.blocks = [Paragraph("The kills and the abundance are those of the stock, above.")]
     section.blocks += [Paragraph(note.text) for note in results.notes if not note.warning]
     return section
 
@@ -72,8 +75,8 @@ def _add_kills(section: Section, results: CaseResults, sources: dict[str, Source
     named = ["source"] if len(sources) > 1 else []
     header = [
         "Year",
-        *("Part" for _ in named),
-        *(name.replace("factor_", "× ") for name in worked),
+        *("Kill source" for _ in named),
+        *(name.replace("factor_", "× ") if name in factors else name.capitalize() for name in worked),
         "Kill",
         "CV",
     ]
@@ -97,7 +100,7 @@ def _add_kills(section: Section, results: CaseResults, sources: dict[str, Source
     section.blocks.append(Table(caption, [*header, "Basis", "Source"], list(map(cells, audit.rows())), _marked(audit)))
     if described := _factor_rows(sources):
         marked = frozenset(i for i, row in enumerate(described) if row[-2] not in ("", "observed"))
-        header = ["Part", "Factor", "Value", "Error", "Years", "Basis", "Source"]
+        header = ["Kill source", "Factor", "Value", "Error", "Years", "Basis", "Source"]
         section.blocks.append(Table("The factors of the kill series.", header, described, marked))
     section.methods = _methods(sources, audit)
 

@@ -72,13 +72,13 @@ def _findings(parameters: Frame, priors: Frame, path: Frame, checks: Frame) -> l
     else:
         assumed = "warn" in checks["result"][checks["check"] == "prior of r_max"]
         text += f"r_max is {_interval(found['r_max'])}{', which is little more than its prior' if assumed else ''}."
+    if found["mnpl"]["upper"] - found["mnpl"]["lower"] > 0.01:
+        text += f" MNPL is itself uncertain, at {_interval(found['mnpl'])}, and the probability allows for that."
     if "k_after" not in found:
         return [text]
     changed = (
         f"K changes in {found['k_after']['year']:.0f}, from {_interval(found['k'])} to {_interval(found['k_after'])}."
     )
-    if last["year"] >= found["k_after"]["year"]:
-        changed += " The status, and the size that it is measured against, are those of the later K."
     return [text, changed]
 
 

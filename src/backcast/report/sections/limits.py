@@ -24,8 +24,8 @@ def limits_section(results: CaseResults) -> Section:
     limits = numbers.listed([f"{SHORT[name]} is {limit_words(row[name])}" for name in names])
     unit = "animal" if row["sml"] == 1 else "animals"
     finding = f"{limits[0].upper()}{limits[1:]} {unit} a year ({year_words(row)})."
-    brief = "; ".join(f"{'PBR' if name == 'pbr' else 'limit'} {limit_words(row[name])}" for name in names)
-    section.limit = f"{brief[0].upper()}{brief[1:]} ({year_words(row)})."
+    brief = "; ".join(f"{name.upper()} {limit_words(row[name])}" for name in names)
+    section.limit = f"{brief} ({year_words(row)})."
     if len(recent):
         kill, verdict = limit_words(row["recent_kill"], down=False), _verdict(row, names)
         finding += f" The kill of {row['recent_years']} averaged {kill} a year, which is {verdict}."

@@ -85,9 +85,8 @@ def _goal(row: Row, certain: bool) -> str:
     if isnan(row["kill"]):
         chance = "it falls short" if certain else f"the chance is {numbers.probability(row['p_with_no_kill'])}"
         return f"No kill gives {goal}: even with none, {chance}."
-    return (
-        f"The largest fixed kill from {row['start_year']:.0f} that gives {goal} is {limit_words(row['kill'])} a year."
-    )
+    kill = limit_words(row["kill"], simulated=True)
+    return f"The largest fixed kill from {row['start_year']:.0f} that gives {goal} is {kill} a year."
 
 
 def _starting_point(first: Row, start: Row) -> str:

@@ -1,6 +1,7 @@
 """A stock's scenarios, compared."""
 
 from dataclasses import fields
+from math import isfinite
 from typing import Any
 
 from backcast.report import numbers, wording
@@ -24,8 +25,9 @@ def scenarios_section(results: CaseResults) -> Section:
         figures = [
             wording.depletion_words(found),
             numbers.probability(found.p_depleted),
-            wording.k_words(found),
+            wording.k_words(found) + (f", from {found.k_since:.0f}" if isfinite(found.k_since) else ""),
         ]
+        figures = figures if found.sound else [numbers.NONE] * len(figures)
         rows.append([row["name"], found.method, f"{found.year:.0f}", wording.status_words(found), *figures])
         if own := results.case.stock.scenarios.get(row["scenario"]):
             changes.append([row["name"], "; ".join(_changes(own))])
