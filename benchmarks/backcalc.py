@@ -11,7 +11,7 @@ from timing import cpu_seconds, run_workflow, shipped_config, verdict
 from backcast.files import read_json
 from backcast.stages.backcalc import Assessment
 
-SAMPLE = 5000
+SAMPLE = 20_000  # takes about as long as the whole solve, so that both meet the same noise
 
 
 def scalar_k(abundance: float, kills: list[float], r_max: float, z: float) -> float:
@@ -38,9 +38,14 @@ def compare_solvers(results: Path) -> list[bool]:
     block = assessment.solve_block(range(961), range(1000))
     np.testing.assert_allclose(block["k"][tuple(picks.T)], [scalar_k(*problem) for problem in problems], rtol=1e-10)
 
-    scalar = cpu_seconds(lambda: [scalar_k(*problem) for problem in problems]) * 961_000 / SAMPLE
-    ours = cpu_seconds(lambda: assessment.solve_block(range(961), range(1000)))
-    tenfold = cpu_seconds(lambda: assessment.solve_block(range(961), range(10_000)), repeats=2)
+    def one_round() -> list[float]:
+        return [
+            cpu_seconds(lambda: [scalar_k(*problem) for problem in problems], 1) * 961_000 / SAMPLE,
+            cpu_seconds(lambda: assessment.solve_block(range(961), range(1000)), 1),
+            cpu_seconds(lambda: assessment.solve_block(range(961), range(10_000)), 1),
+        ]
+
+    scalar, ours, tenfold = np.median([one_round() for _ in range(5)], axis=0)
     print(f"CPU seconds: scalar {scalar:.1f} (from {SAMPLE} solves), ours {ours:.2f}, 10,000 replicates {tenfold:.1f}")
     return [
         verdict("times faster than a scalar brentq loop", scalar / ours, at_least=50),

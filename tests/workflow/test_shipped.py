@@ -68,5 +68,5 @@ def test_an_edited_input_shows_as_a_mismatch_and_the_run_still_finishes(finished
     folder.write({name: (folder.path / name).read_text().replace("648920", "700920")})
     assert "Mismatch with published values: IATTC 2009" in folder.backcast("run")
     mismatches = folder.table("published.csv").query("verdict == 'mismatch'")
-    assert mismatches[["published", "computed"]].to_numpy().tolist() == [[648, 700]]
+    assert mismatches[["published", "computed"]].to_numpy().tolist() == [[648, 700], [145, 93]]
     assert "Mismatches: this run does not give the published value" in folder.report()

@@ -1,15 +1,18 @@
 """Back-calculation over a grid of r_max and MNPL, with Monte Carlo limits (Wade 1993)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from backcast.science.arrays import BoolArray, FloatArray
+from backcast.science.arrays import BoolArray, FloatArray, IntArray
 from backcast.science.dynamics import Kills, Population, Timing, z_from_mnpl
 from backcast.science.kills import ErrorLaw, KillSeries
 from backcast.science.randomness import Streams
-from backcast.science.solver import BLOCK, Solution, Status, has_other_roots, solve_k
+from backcast.science.solver import BLOCK, Solution, Status, has_other_roots, improved_guess, solve_k
+
+CLOSE_FOR_A_REPLICATE = 1e-5  # single precision gets this near, and the last step leaves K right to about ten digits
 
 
 @dataclass(frozen=True)
@@ -97,29 +100,39 @@ def solve_replicates(
     status = np.empty(len(k), dtype=np.uint8)
     for start in range(0, len(k), BLOCK):
         cell, replicate = np.divmod(np.arange(start, min(start + BLOCK, len(k))), count)
-        abundance = replicates.abundance[replicate]
-        found = solve_k(
-            abundance,
-            cells.take(cell),
-            kills.take(replicate),
-            abundance + guess[0][cell] * guess[1][replicate],
-        )
+        given = replicates.abundance[replicate], cells.take(cell), kills.take(replicate)
+        near = improved_guess(*given, guess(cell, replicate))
+        found = solve_k(*given, near, CLOSE_FOR_A_REPLICATE)
         k[start : start + BLOCK], status[start : start + BLOCK] = found.k, found.status
     return k.reshape(-1, count), status.reshape(-1, count)
 
 
 def _first_guess(
     problem: Problem, cells: Population, abundance: FloatArray, kills: Kills
-) -> tuple[FloatArray, FloatArray]:
-    """K - N is close to a share of the total kill that belongs to the cell: those shares, and the totals."""
+) -> Callable[[IntArray, IntArray], FloatArray]:
+    """A guess at K, by cell and replicate.
+
+    K - N is a share of the total kill. Within a cell, that share changes smoothly with the ratio of the total to N,
+    so it is interpolated between solves at a few ratios.
+    """
 
     def total(series: Kills, size: FloatArray) -> FloatArray:
-        return sum(series.along(np.broadcast_to(size, (len(series), len(size)))), start=np.zeros_like(size))
+        return np.maximum(sum(series.along(np.broadcast_to(size, (len(series), len(size)))), start=0 * size), 1)
 
-    point = np.full(len(cells.r_max), problem.estimate)
-    point_kills = problem.point_kills().first(problem.steps)
-    lost = solve_k(point, cells, point_kills).k - point
-    return lost / np.maximum(total(point_kills, point), 1), total(kills, abundance)
+    point_kills, shares = problem.point_kills().first(problem.steps), []
+    for factor in np.exp([0.5, 0, -0.5]):
+        size = np.full(len(cells.r_max), problem.estimate * factor)
+        shares.append((solve_k(size, cells, point_kills).k - size) / total(point_kills, size))
+    low, middle, high = shares
+    slope, bend = np.nan_to_num([(high - low) / 2, (high + low) / 2 - middle])
+    totals, point = total(kills, abundance), np.array([problem.estimate])
+    ratio = np.clip(2 * np.log(totals / abundance * point / total(point_kills, point)), -2, 2)
+
+    def guess(cell: IntArray, replicate: IntArray) -> FloatArray:
+        share = middle[cell] + ratio[replicate] * (slope[cell] + ratio[replicate] * bend[cell])
+        return abundance[replicate] + share * totals[replicate]
+
+    return guess
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ No element's answer depends on which others are solved with it.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,8 +55,13 @@ class Solution:
         return self.status == Status.SOLVED
 
 
-def solve_k(abundance: FloatArray, population: Population, kills: Kills, guess: FloatArray | None = None) -> Solution:
-    """Find the K whose path has `abundance` animals after the last year of `kills`."""
+def solve_k(
+    abundance: FloatArray, population: Population, kills: Kills, guess: FloatArray | None = None, enough: float = CLOSE
+) -> Solution:
+    """Find the K whose path has `abundance` animals after the last year of `kills`.
+
+    From a relative miss of `enough`, one more Newton step is taken, which about squares it.
+    """
     count = len(abundance)
     k, sensitivity = np.full(count, np.nan), np.full(count, np.nan)
     status = np.full(count, Status.UNSTABLE, dtype=np.uint8)
@@ -69,8 +75,25 @@ def solve_k(abundance: FloatArray, population: Population, kills: Kills, guess: 
                 population if whole else population.take(block),
                 kills if whole else kills.take(block),
                 None if guess is None else guess[block],
+                enough,
             )
     return Solution(k, status, sensitivity)
+
+
+def improved_guess(abundance: FloatArray, population: Population, kills: Kills, guess: FloatArray) -> FloatArray:
+    """Two unguarded Newton steps in single precision, at half the cost. `solve_k` then seldom needs more than one."""
+
+    def single(values: Any) -> Any:
+        return values.astype(np.float32) if isinstance(values, np.ndarray) else values
+
+    population, kills = Population(*map(single, vars(population).values())), Kills(*map(single, vars(kills).values()))
+    with np.errstate(all="ignore"):
+        target, u = single(abundance), single(1 / guess)
+        for _step in range(2):
+            size, slope, _ = _end_of_path(u, population, kills)
+            u -= (size - target * u) / (slope - target)
+        better = 1 / u.astype(float)
+    return np.where((better > guess / 2) & (better < guess * 2), better, guess)
 
 
 def _end_of_path(
@@ -92,15 +115,15 @@ def _without_growth(abundance: FloatArray, kills: Kills) -> FloatArray:
 
 
 def _solve_block(
-    abundance: FloatArray, population: Population, kills: Kills, guess: FloatArray | None
+    abundance: FloatArray, population: Population, kills: Kills, guess: FloatArray | None, enough: float
 ) -> tuple[FloatArray, NDArray[np.uint8], FloatArray]:
     count = len(abundance)
     k, sensitivity = np.full(count, np.nan), np.full(count, np.nan)
     status = np.full(count, Status.NO_SOLUTION, dtype=np.uint8)
 
     active = np.arange(count)
-    start = _without_growth(abundance, kills)
-    u = 1 / (start if guess is None else np.where(guess > 0, guess, start))
+    guess = np.zeros(count) if guess is None else guess
+    u = 1 / (guess if (guess > 0).all() else np.where(guess > 0, guess, _without_growth(abundance, kills)))
     # The path ends too high at `low` and too low, or extinct, at `high`.
     low, high = np.zeros(count), np.full(count, np.inf)
     fewest_at_low = np.full(count, np.inf)
@@ -116,11 +139,11 @@ def _solve_block(
         newton = u - gap / gradient
 
         # Newton's method squares the miss, so two in a row tell what will be left after this step.
-        close = (miss < CLOSE) | ((miss < WORST_MISS) & (miss * miss * miss < LEFT_OVER * last_miss * last_miss))
+        close = (miss < enough) | ((miss < WORST_MISS) & (miss * miss * miss < LEFT_OVER * last_miss * last_miss))
         done = close | (high - low <= 2 * EPSILON * low)
         if done.any():
             gain = -gradient / abundance
-            met = (miss < WORST_MISS) & (np.abs(gain) * EPSILON < WORST_MISS)
+            met = (close | (miss < WORST_MISS)) & (np.abs(gain) * EPSILON < WORST_MISS)
             too_few = np.where(met, lowest / u, fewest_at_low) < 1 - CLOSE
             found = np.select(
                 [too_few, ~met, gain <= 0],
