@@ -102,6 +102,8 @@ def test_names_stay_text_and_the_page_is_whole_at_phone_width(opened, scripts):
     assert page.locator("b, img:not(figure img)").count() == 0
     assert "Depleted" in page.locator(".stocks").inner_text()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    for figure in page.locator("figure").all() if scripts else []:
+        figure.evaluate("f => { f.scrollIntoView(); return f.firstChild.decode(); }")
     figures = page.locator("figure").evaluate_all(
         "all => all.map(f => [f.firstChild.naturalWidth, f.firstChild.alt, f.lastChild.textContent])"
     )
