@@ -84,6 +84,7 @@ def test_all_faults_are_listed_at_once(tmp_path):
     [
         GOOD.encode("utf-8-sig"),
         GOOD.encode("utf-16"),
+        GOOD.replace(" ", "\u00a0"),
         GOOD.replace("\n", "\r\n"),
         GOOD.replace("3000", "3e3").replace("mnpl: 0.6", "mnpl: .6"),
         GOOD.replace("3000", '"3000"').replace("1986", "'1986'").replace("0.04", '"0.04"'),
