@@ -42,7 +42,7 @@ def test_calf_survival_is_uniform_given_adult_survival():
     rates = vital_rates(adult_survival={"uniform": [0.9, 0.99]})
     position = (rates.calf_survival - 0.8) / (rates.adult_survival**2 - 0.8)
     assert stats.kstest(position, "uniform").pvalue > 0.001
-    assert stats.kstest(rates.adult_survival, "uniform", (0.9, 0.09)).pvalue > 0.001
+    assert stats.kstest(rates.adult_survival, stats.uniform(0.9, 0.09).cdf).pvalue > 0.001
     assert abs(np.corrcoef(position, rates.adult_survival)[0, 1]) < 0.03
 
 
@@ -50,8 +50,8 @@ def test_normal_and_lognormal_rates_have_their_distributions():
     rates = vital_rates(
         first_birth={"normal": {"mean": 9, "sd": 1}}, calving_interval={"lognormal": {"median": 3, "cv": 0.3}}
     )
-    assert stats.kstest(rates.first_birth, "norm", (9, 1)).pvalue > 0.001
-    assert stats.kstest(rates.calving_interval, "lognorm", (np.sqrt(np.log(1.09)), 0, 3)).pvalue > 0.001
+    assert stats.kstest(rates.first_birth, stats.norm(9, 1).cdf).pvalue > 0.001
+    assert stats.kstest(rates.calving_interval, stats.lognorm(np.sqrt(np.log(1.09)), 0, 3).cdf).pvalue > 0.001
 
 
 def test_the_spinner_ranges_match_a_quadrature_of_eigenvalues():

@@ -45,6 +45,7 @@ def draw_scenarios(path: Path, title: str, scenarios: Frame) -> None:
         left.set_yticks(range(len(rows)), labels, size=8)
         left.set(xlabel="N/K", xlim=(0, max(1.02, left.get_xlim()[1])), ylim=(len(rows) - 0.5, -0.5))
         right.set(xlabel="K (animals)", xlim=(0, right.get_xlim()[1] * 1.05))
-        right.locator_params(axis="x", nbins=4)
+        right.locator_params(axis="x", nbins=3)
+        right.tick_params(axis="x", labelrotation=25 if right.get_xlim()[1] > 5e6 else 0)
         style.in_animals(right.xaxis)
         style.legend_below(figure, 4)

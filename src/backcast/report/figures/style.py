@@ -17,7 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from backcast.files import replacing
 
 # Okabe and Ito's colours, which stay distinct with every common kind of colour blindness.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, YELLOW = COLOURS = (
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, _ = COLOURS = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442",
 )  # fmt: skip
 INK, GREY = "#222222", "#8A8A8A"
