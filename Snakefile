@@ -30,7 +30,7 @@ rule all:
 
 
 onstart:
-    withdraw_report()
+    plan.withdraw()
 
 
 onsuccess:

@@ -7,14 +7,14 @@ from backcast.stages.limits import fit_minimum, stock_tables, survey_minimum
 
 
 def main(job: Job) -> None:
-    surveys = read_frame(job.input["surveys"])
+    surveys, fitted = read_frame(job.input["surveys"]), None
     if "trajectory" in job.input:
-        sound = Headline.read(job.input["headline"]).sound
-        found, reasons = fit_minimum(read_frame(job.input["trajectory"]), sound, surveys)
+        fitted = read_frame(job.input["trajectory"])
+        found, reasons = fit_minimum(fitted, Headline.read(job.input["headline"]).sound, surveys)
     else:
         found, reasons = survey_minimum(surveys)
     kills = read_frame(job.input["kills"]) if "kills" in job.input else None
-    limits, recent = stock_tables(job.settings, found, reasons, kills)
+    limits, recent = stock_tables(job.settings, found, reasons, kills, None if reasons else fitted)
     write_frame(job.output["limits"], limits)
     write_frame(job.output["recent"], recent)
 

@@ -115,6 +115,13 @@ class Folder:
         return (self.results / "report.html").read_text(encoding="utf-8")
 
 
+def assert_warned(notes, expected):
+    """There is one warning for each of these phrases, and no other."""
+    warnings = [note.text for note in notes if note.warning]
+    assert len(warnings) == len(expected), warnings
+    assert all(phrase in text for phrase, text in zip(expected, warnings, strict=True)), warnings
+
+
 def jobs_in(output):
     """The jobs that Snakemake ran or would run, as (rule, case)."""
     found = re.findall(r"^\s*(?:local)?rule (\w+):\n((?:    .*\n)*)", output, re.MULTILINE)

@@ -96,3 +96,19 @@ def test_failed_replicates_are_counted_and_withhold_the_finding():
 def test_bad_input_raises_the_public_error():
     with pytest.raises(backcast.InputError, match=r"MNPL is 1\.2"):
         cell(mnpl=1.2)
+
+
+def test_a_best_value_on_one_axis_leaves_the_headline_to_the_whole_grid():
+    kills, abundance = pd.DataFrame({"year": range(2000, 2018), "kill": 500}), {"year": 2010, "estimate": 9000}
+    rates = {"values": [0.02, 0.04], "best": 0.04}
+    found = backcast.backcalculate(kills, abundance, r_max=rates, mnpl=[0.6, 0.7], replicates=0)
+    assert set(found.grid.status) == {"depleted", "not depleted"}
+    assert "depends on the assumptions" in found.finding
+
+
+def test_a_range_over_the_grid_is_no_surer_than_its_cells():
+    kills = pd.DataFrame({"year": range(2000, 2020), "kill": 300})
+    found = backcast.backcalculate(kills, {"year": 2020, "estimate": 7000, "cv": 0.6}, r_max=[0.04, 0.05], mnpl=0.6)
+    assert (found.grid.status == "not depleted").all()
+    assert found.finding.startswith("Uncertain")
+    assert f"{found.grid.p_depleted.min():.0%} to {found.grid.p_depleted.max():.0%}" in found.finding

@@ -141,8 +141,8 @@ def write_frame(path: Path, frame: Frame) -> None:
 
 def _column(name: str, cells: list[str]) -> np.ndarray:
     if name not in NAME_COLUMNS:
-        if cells and set(cells) <= {"True", "False"}:
-            return np.array([cell == "True" for cell in cells])
+        if any(cells) and set(cells) <= {"True", "False", ""}:
+            return np.array([cell == "True" if cell else None for cell in cells])
         try:
             return np.array([cell or "nan" for cell in cells], dtype=float)
         except ValueError:

@@ -25,6 +25,7 @@ def loaded(tmp_path, content):
     ("old", "new", "expected"),
     [
         ("backcalc:", "bakcalc:", ["line 5", "`bakcalc` is not a known key", "Did you mean `backcalc`?"]),
+        ("    backcalc:", "  backcalc:", ["`backcalc` is a stock's setting", "Indent it"]),
         ("estimate:", "estimat:", ["line 4", "Did you mean `estimate`?"]),
         ("mnpl: 0.6", "mnpl: 1.2", ["line 7", "stocks.a.backcalc.mnpl", "MNPL is 1.2", "Write 60% of K as 0.6"]),
         ("mnpl: 0.6", "mnpl: 0,6", ["line 7", "decimal point"]),

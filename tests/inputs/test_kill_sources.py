@@ -1,7 +1,7 @@
 """Kill sources and factors: the audit trail, and each way they can be wrong."""
 
 import pytest
-from support import Folder
+from support import Folder, assert_warned
 
 FILES = {
     "sets.csv": "year,sets,seen,part\n2000,100,50,0.5\n2001,300,0,1.5\n2002,200,50,\n",
@@ -32,3 +32,22 @@ def sets(**factors):
 def test_a_fault_is_told_with_its_years(tmp_path, kills, expected):
     said = Folder(tmp_path, {"stocks": {"a": {"kills": kills}}}, FILES).problem()
     assert all(part in said for part in expected), said
+
+
+@pytest.mark.parametrize(
+    ("others", "expected"),
+    [
+        ({"net": "year,kill\n1980,50\n1981,50\n"}, ["`net` ends in 1981, and counts as zero in 1982-1985"]),
+        ({"net": "year,kill\n1980,50\n1981,0\n"}, []),
+        ({"old": "year,kill\n1978,50\n1979,50\n"}, []),
+    ],
+)
+def test_a_source_that_may_only_lag_gets_a_warning(tmp_path, others, expected):
+    kills = {"main": "kills.csv"} | {name: f"{name}.csv" for name in others}
+    folder = Folder(tmp_path, {"stocks": {"a": {"kills": kills}}}, {f"{k}.csv": v for k, v in others.items()})
+    assert_warned(folder.check().notes["a"], expected)
+
+
+def test_one_table_under_two_names_gets_a_warning(tmp_path):
+    folder = Folder(tmp_path, {"stocks": {"a": {"kills": {"one": "kills.csv", "two": "kills.csv"}}}})
+    assert_warned(folder.check().notes["a"], ["counted twice"])

@@ -1,7 +1,7 @@
 """How a scenario is merged over its stock."""
 
 import pytest
-from support import Folder, small_stock
+from support import Folder, assert_warned, small_stock
 
 from backcast.inputs.project import load_project
 
@@ -49,6 +49,7 @@ def test_other_settings_are_kept(tmp_path):
         (factors(los_rate=None), 'removes "los_rate", which the stock does not have'),
         ({"kills": {"nett": {"factors": {"loss_rate": 3}}}}, "`file` is missing"),
         ({"kills": {"factors": {"loss_rate": 3}}}, "Put the change under the name of a source"),
+        ({"kills": {"net": {"where": {"year": [1980, 1981]}}}}, 'This arises in the scenario "s"'),
         (None, "changes nothing"),
     ],
 )
@@ -61,13 +62,11 @@ def test_a_fault_in_a_scenario_is_named(tmp_path, changes, expected):
     [
         (factors(lossrate=3), ["adds the factor `lossrate` beside `loss_rate`"]),
         (factors(Loss_Rates=3), ["adds the factor `Loss_Rates` beside `loss_rate`"]),
+        ({"kills": {"nett": "kills.csv"}}, ["adds the source `nett` beside `net`"]),
         ({"timing": "mid_year"}, ["settings are those of its stock"]),
         (factors(unreported=1.5), []),
         (factors(lossrate=3, loss_rate=None), []),
     ],
 )
 def test_a_scenario_that_is_probably_a_slip_gets_a_warning(tmp_path, changes, expected):
-    notes = with_scenario(tmp_path, changes).check().notes["a/scenarios/s"]
-    warnings = [note.text for note in notes if note.warning]
-    assert len(warnings) == len(expected)
-    assert all(part in text for part, text in zip(expected, warnings, strict=True))
+    assert_warned(with_scenario(tmp_path, changes).check().notes["a/scenarios/s"], expected)

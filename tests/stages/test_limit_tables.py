@@ -195,3 +195,15 @@ def test_a_stock_that_cannot_have_a_limit_is_refused(tmp_path, stock, words):
 )
 def test_a_table_that_cannot_be_used_is_refused(tmp_path, text, spec, words):
     assert words in Folder(tmp_path, {"limits": {"file": "stocks.csv"} | spec}, {"stocks.csv": text}).problem()
+
+
+def test_an_n_min_from_long_before_the_limits_year_and_the_last_survey_gets_a_warning():
+    early = Frame({"year": [1983, 1984], "n_min": 900.0, "median": 1000.0})
+    settings = {"stock": "a", "label": None, "limits": PBR}
+    row = stock_tables(settings, *fit_minimum(early, True, SURVEYS), KILLS)[0].rows()[0]
+    assert "12 years before" in row["warning"]
+    assert "a later survey, of 1990" in row["warning"]
+
+
+def test_a_recorded_kill_that_the_model_would_change_gets_a_warning_where_no_fit_gives_it():
+    assert "kill of 1994-1995 is set against the limits as recorded" in one(PBR, modelled=[1994, 2000])["warning"]

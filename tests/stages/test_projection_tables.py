@@ -148,7 +148,7 @@ def test_the_goals_kill_meets_it_as_a_policy_and_a_larger_one_does_not(project, 
 
 def test_the_report_says_when_no_kill_meets_the_goal_or_the_kill_cannot_last(project):
     goal = {"year": 1996, "probability": 0.8}
-    assert project({"goal": goal})[2].findings[1].startswith("No kill gives a chance of 80%")
+    assert project({"goal": goal})[2].findings[1].startswith("The goal of a chance of 80%")
     assert "above MSY, about 100 a year" in project({"goal": goal}, logistic(8000, 9000))[2].warnings[0]
 
 

@@ -10,7 +10,7 @@ from backcast.errors import InputError
 from backcast.inputs.project import load_project
 from backcast.provenance.manifest import origin_of, readings_of
 from backcast.running import layout, terminal
-from backcast.running.layout import CLOSING, DEFAULT_CONFIG
+from backcast.running.layout import DEFAULT_CONFIG
 from backcast.running.plan import Plan
 
 ENVIRONMENT = str(layout.PIPELINE / "environment.yml")
@@ -46,12 +46,6 @@ def config_path():
     if len(given) > 1:
         raise InputError("--configfile names several files, but paths can be relative to only one. Merge them.")
     return Path(given[0] if given else os.environ.get(layout.CONFIG_VARIABLE, DEFAULT_CONFIG))
-
-
-def withdraw_report():
-    # If this run fails, an older report must not be left to speak for the newer tables beside it.
-    for name in CLOSING.values():
-        Path(plan.result(name)).unlink(missing_ok=True)
 
 
 with stopping_on_problems():

@@ -109,6 +109,7 @@ rule fit_figures:
 rule fit_retrospective_figure:
     input:
         **{name: plan.result(f"{{case}}/{path}") for name, path in FIT_PEELS.items()},
+        headline=plan.result("{case}/fit/headline.csv"),
         settings=plan.settings_file("{case}", "fit_figures"),
     output:
         figure=plan.figure("{case}/fit/retrospective"),

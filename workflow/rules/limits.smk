@@ -5,9 +5,8 @@ include: "functions/limits.smk"
 
 
 for case in project.cases_with("limits"):
-    plan.settings(
-        case.path, "limits_stock", stock=case.key, label=case.scenario, **case.stock.dump("limits", "later_kills")
-    )
+    own = case.stock.dump("limits", "later_kills") | {"modelled": case.stock.modelled_years}
+    plan.settings(case.path, "limits_stock", stock=case.key, label=case.scenario, **own)
     plan.owe("limits", case.path, ["limits.csv", "recent_kills.csv"])
     if case.stock.kills is not None:
         plan.settings(case.path, "limits_figure", title=case.title)

@@ -2,20 +2,19 @@
 
 from dataclasses import asdict
 
+from backcast.inputs.project import compared_scenarios
+from backcast.running.layout import CLOSING
+
 assessed = [case for case in project.cases if case.headline]
-compared = [
-    case for case in project.cases if not case.scenario and any(o.scenario for o in assessed if o.key == case.key)
-]
 
 
 include: "functions/report.smk"
 
 
-for case in compared:
-    cases = scenarios_of(case.key)
-    names = [{**row, "name": one.scenario_name} for row, one in zip(headline_names(cases), cases)]
-    plan.settings(case.path, "compare_scenarios", title=case.title, names=names)
-    plan.owe("scenarios", case.path, ["scenarios.csv"], ["scenarios"])
+for key, stock in project.config.stocks.items():
+    if compared := compared_scenarios(project.cases, key):
+        plan.settings(key, "compare_scenarios", title=stock.name or key, cases=list(map(scenario_row, compared)))
+        plan.owe("scenarios", key, ["scenarios.csv"], ["scenarios"])
 
 plan.settings("", "summarise", names=headline_names(assessed))
 plan.owe("summary", "", ["summary.csv"])
@@ -42,7 +41,7 @@ plan.settings(
 rule compare_scenarios:
     input:
         settings=plan.settings_file("{case}", "compare_scenarios"),
-        headlines=lambda wildcards: [plan.result(case.headline) for case in scenarios_of(wildcards.case)],
+        tables=scenario_tables,
     output:
         table=plan.result("{case}/scenarios.csv"),
         figure=plan.figure("{case}/scenarios"),

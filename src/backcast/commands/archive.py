@@ -1,6 +1,5 @@
 """`backcast archive`: keep a finished run with everything that made it."""
 
-import json
 import shutil
 import tempfile
 from datetime import datetime
@@ -16,8 +15,9 @@ from backcast.inputs.check import check_project
 from backcast.inputs.config.yaml_file import read_yaml
 from backcast.inputs.project import Project
 from backcast.inputs.tables import Reader
-from backcast.provenance.manifest import FORMAT_VERSION, origin_of
+from backcast.provenance.manifest import FORMAT_VERSION, changes_since
 from backcast.provenance.stored import ARCHIVED_RESULTS, hash_faults, read_record
+from backcast.provenance.versions import code_digest, library_versions
 from backcast.running import layout
 from backcast.running.locks import hold_results
 
@@ -50,12 +50,9 @@ def _current_manifest(project: Project) -> dict[str, Any]:
     if not path.is_file():
         raise InputError(f"{project.results} holds no finished run. Run `backcast run` first.")
     manifest = read_record(path, "outputs")
-    now = json.loads(json.dumps(origin_of(project, checked.hashes)))
-    changes = [f"{file}: changed" for file, digest in now["inputs"].items() if manifest["inputs"].get(file) != digest]
-    changes += [f"{project.path.name}: changed"] if now["config"] != manifest["config"] else []
-    changes += (
-        ["Backcast or a library: changed"] if any(now[k] != manifest[k] for k in ("code_digest", "versions")) else []
-    )
+    changes = changes_since(manifest, project, checked.hashes)
+    if (manifest["code_digest"], manifest["versions"]) != (code_digest(), library_versions()):
+        changes.append("Backcast or a library: changed")
     if changes:
         raise InputError(f"The results are out of date ({'; '.join(changes)}). Run `backcast run`, then archive.")
     if faults := hash_faults(project.results, manifest["outputs"]):

@@ -1,5 +1,6 @@
 """`backcast diff`: what changed between two runs, and what that did to the results."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,14 +8,13 @@ from typing import Any
 
 from backcast.errors import InputError
 from backcast.files import read_frame, read_json
-from backcast.provenance.comparison import row_differences, setting_differences, shown
+from backcast.provenance.comparison import paired_readings, row_differences, setting_differences, shown
 from backcast.provenance.stored import hash_faults, read_record, results_in, unpacked
 from backcast.running.layout import CLOSING
 
 MOST_LINES = 200
 HEADLINE = {
     "status": "status",
-    "sound": "passes its checks",
     "year": "year",
     "k": "K",
     "k_lower": "K, lower",
@@ -31,7 +31,8 @@ IN_ANIMALS = {"K", "N_min", "stock mortality limit", "PBR"}
 @dataclass(frozen=True)
 class Run:
     manifest: dict[str, Any]
-    readings: dict[tuple[str, int], dict[str, Any]]
+    readings: dict[str, list[dict[str, Any]]]
+    """The input tables as they were read, by stock, scenario or section."""
     outcomes: dict[str, dict[str, Any]]
     """The numbers that an assessor acts on, by stock or scenario."""
 
@@ -48,24 +49,25 @@ def _load(path: Path) -> Run:
         outcomes: dict[str, dict[str, Any]] = {}
         for row in read_frame(results / "summary.csv").rows():
             name = row["stock"] + ("" if row["scenario"] == "base" else f"/scenarios/{row['scenario']}")
-            outcomes[name] = {label: row[column] for column, label in HEADLINE.items()}
+            failed = {"status": "not reliable"}
+            outcomes[name] = {label: row[column] for column, label in HEADLINE.items()} if row["sound"] else failed
+        seen: Counter[str] = Counter()
         for table in limits:
             for row in read_frame(results / table).rows():
                 name = table.rpartition("/")[0] or " ".join(["limits:", row["stock"], row["label"]]).strip()
+                seen[name] += 1
+                name += f" ({seen[name]})" if seen[name] > 1 else ""
                 outcomes.setdefault(name, {}).update({label: row[column] for column, label in LIMITS.items()})
-        readings = read_json(results / CLOSING["inputs"])
-        by_place = {(scope, i): one for scope, found in readings.items() for i, one in enumerate(found)}
-        return Run(manifest, by_place, outcomes)
+        return Run(manifest, read_json(results / CLOSING["inputs"]), outcomes)
 
 
 def _inputs(old: Run, new: Run) -> Iterator[str]:
-    for place in old.readings | new.readings:
-        if place in old.readings and place in new.readings:
-            yield from row_differences(old.readings[place], new.readings[place])
-        elif place in new.readings:
-            yield f"{new.readings[place]['label']}: now read for {place[0]}"
-        else:
-            yield f"{old.readings[place]['label']}: no longer read for {place[0]}"
+    for scope in old.readings | new.readings:
+        for before, after in paired_readings(old.readings.get(scope, []), new.readings.get(scope, [])):
+            if before and after:
+                yield from row_differences(before, after)
+            elif only := before or after:
+                yield f"{only['label']}: {'now' if after else 'no longer'} read for {scope}"
 
 
 def _change(label: str, was: Any, now: Any) -> str | None:

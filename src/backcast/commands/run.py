@@ -65,6 +65,9 @@ class _Watcher:
         elif self.passing or line.startswith((terminal.FAILURE_MARK, terminal.NOTICE_MARK)):
             self.explained |= not line.startswith(terminal.NOTICE_MARK)
             print(line, file=sys.stderr, flush=True)
+        elif found := re.match(r"No rule to produce (.*?) \(if you", line):
+            self.explained = True
+            print(f"{found[1]} is not a config, a stage or a result of this project. Check the name.", file=sys.stderr)
         elif found := re.match(r"(\d+) of (\d+) steps", line):
             self._progress(int(found[1]), int(found[2]))
 

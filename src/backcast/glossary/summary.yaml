@@ -19,10 +19,18 @@ summary.csv:
     k_upper: The upper limit of K, or its highest estimate over the grid.
     r_max: The maximum rate of increase a year, assumed or estimated.
     mnpl: The maximum net productivity level, as a fraction of K.
+    p_depleted_lower: The lowest probability of depletion over a grid that has no best cell.
+    p_depleted_upper: The highest.
     k_since: If a fit let K change, the year from which this K holds. It is then not the size before the killing.
 <stock>/scenarios.csv:
   row: scenario
-  columns: *summary
+  columns:
+    <<: *summary
+    n_min_year: The year of N_min. This and the columns after it are from the scenario's `limits.csv`.
+    n_min: The minimum abundance.
+    sml: The stock mortality limit, in animals a year.
+    pbr: The potential biological removal, in animals a year.
+    recent_kill: The recent kill, in animals a year.
 <stock>/*/headline.csv:
   row: analysis
   columns: *summary

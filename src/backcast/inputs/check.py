@@ -56,10 +56,16 @@ class Checked:
 
 
 def check_project(project: Project) -> Checked:
-    checked = Checked()
+    checked, told = Checked(), set[str]()
     for case in project.cases:
         data = checked.cases[case.path] = CaseData(case, Reader(project.folder), notes=scenario_notes(project, case))
-        _check_case(case, data, checked.problems)
+        own = Problems()
+        _check_case(case, data, own)
+        # A scenario can break a key that it does not touch, and the message then points at its stock.
+        for problem in (problem for problem in own.found if problem not in told):
+            told.add(problem)
+            hidden = case.scenario and f"scenarios.{case.scenario}" not in problem
+            checked.problems.add(problem + (f' This arises in the scenario "{case.scenario}".' if hidden else ""))
         checked.readers[case.path], checked.notes[case.path] = data.reader, list(dict.fromkeys(data.notes))
         checked.years[case.path] = len(data.series.years) if data.series else 0
     for section, check in STANDALONE_CHECKS.items():
@@ -92,6 +98,9 @@ def _check_case(case: Case, data: CaseData, problems: Problems) -> None:
     if len(problems.found) > before:
         return
     data.notes += _unit_slips(data) + _year_slips(data)
+    if stock.indices is not None and stock.fit is None:
+        alone = not (stock.scenarios or case.scenario)
+        data.notes.append(Note("The indices play no part in these results: only a `fit` uses them.", warning=alone))
     for analysis in stock.analyses:
         with problems.gathering():
             CASE_CHECKS[analysis](data)

@@ -77,6 +77,9 @@ def _check_size(data: CaseData, settings: Fit) -> None:
             f"{data.case.place / 'fit' / 'size'}: with indices alone, no estimate can set the default prior on the "
             "stock's size. Give one, such as `size: {year: 2008, uniform: [500, 40000]}`, or give an `abundance`."
         )
+    if estimates is None:
+        text = "With indices alone, the data seldom bound the stock's size from above, so the `size` prior can set the"
+        data.notes.append(Note(f"{text} status and the limits. Try a wider and a narrower one as scenarios.", True))
     year = size.year if size else int(estimates["year"].max()) if estimates is not None else None
     data.check_density_year(year, f"the fit's `size` prior is on {f'the abundance of {year}' if year else 'K'}")
 

@@ -1,6 +1,7 @@
 """Read a stock's kill sources, and check that each year's kill can be worked out from them."""
 
 from dataclasses import asdict, dataclass, replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from backcast.inputs.yearly import (
 from backcast.science.arrays import FloatArray
 from backcast.science.kills import KillSeries, Source, Term
 
+LONGEST_LAG = 10  # the years by which a table may plausibly trail the others
 KILL_HEADERS = (
     *("kills", "killed", "catch", "catches", "mortality", "bycatch", "take", "takes", "removals", "harvest"),
     *("total kill", "total catch", "catch total", "total mortality"),
@@ -94,11 +96,34 @@ def read_kills(reader: Reader, specs: dict[str, config.Source], place: Place) ->
             f"{place}: no source covers {year_spans(gaps)}, and a missing year is not zero. "
             "Add those years to one of the tables, with 0 if no animal was killed."
         )
+    return sources, notes + _early_ends(sources, span[-1]) + _likely_slips(specs)
+
+
+def _early_ends(sources: list[SourceData], last: int) -> list[Note]:
+    """A source is zero after its table ends. That is a slip if the table only lags behind the others."""
+    notes = []
+    for data in sources:
+        if (end := data.years[-1]) < last and data.source.kill[-1] > 0:
+            handed_over = any(other.first_year == end + 1 for other in sources)
+            lagging = last - end <= LONGEST_LAG and not handed_over
+            after = year_spans(range(end + 1, last + 1))
+            text = f"The source `{data.source.name}` ends in {end}, and counts as zero in {after}."
+            fix = f" If it went on, the recent kill is too low: add those years. If not, add {end + 1} with a 0."
+            notes.append(Note(text + fix * lagging, warning=lagging))
+    return notes
+
+
+def _likely_slips(specs: dict[str, config.Source]) -> list[Note]:
+    notes = [
+        Note(f"The sources `{one}` and `{other}` are the same, so that kill is counted twice.", warning=True)
+        for one, other in combinations(specs, 2)
+        if specs[one] == specs[other]
+    ]
     shared = [factor.shared for spec in specs.values() for factor in spec.factors.values() if factor.shared]
     for name in shared:
         if shared.count(name) == 1:
             notes.append(Note(f"Only one factor has `shared: {name}`, so no other shares its draw.", warning=True))
-    return sources, notes
+    return notes
 
 
 def _read_base(reader: Reader, spec: config.Source, place: Place) -> tuple[str, Table]:

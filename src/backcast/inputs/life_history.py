@@ -1,6 +1,6 @@
 """Check that a stock's vital rates let it grow."""
 
-from backcast.errors import InputError
+from backcast.errors import InputError, Note
 from backcast.inputs.case_data import CaseData
 from backcast.science.life_history import draw_r_max
 from backcast.science.randomness import Streams
@@ -12,6 +12,9 @@ FEWEST_KEPT = 0.02  # as a share; the fewest draws allowed then still keep about
 def check_life_history(data: CaseData) -> None:
     settings, place = data.case.stock.life_history, data.case.place / "life_history"
     assert settings is not None
+    if (fit := data.case.stock.fit) and not fit.from_life_history:
+        text = "The fit, which gives the status, does not use the vital rates. To use them, set its `r_max` to"
+        data.notes.append(Note(f"{text} `life_history`.", warning=True))
     trial = draw_r_max(settings.distributions, Streams(0, ("trial",)), TRIAL_DRAWS)
     if len(trial.r_max) >= FEWEST_KEPT * TRIAL_DRAWS:
         return

@@ -1,6 +1,6 @@
 """Load a config file into a project: its settings, and each stock and scenario with its own resolved."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -78,6 +78,11 @@ class Case:
         """Where its headline is, under the results."""
         return self.method and f"{self.path}/{self.method}/headline.csv"
 
+    @property
+    def limits(self) -> str | None:
+        """Where its mortality limits are, under the results."""
+        return f"{self.path}/limits.csv" if self.stock.limits else None
+
     def dump(self) -> dict[str, Any]:
         return {
             "key": self.key,
@@ -109,6 +114,12 @@ class Project:
     def cases_with(self, key: str) -> list[Case]:
         """The stocks and scenarios that have this key."""
         return [case for case in self.cases if getattr(case.stock, key) is not None]
+
+
+def compared_scenarios(cases: Iterable[Case], key: str) -> list[Case]:
+    """A stock and its scenarios, as far as they have a status or limits. Empty if no scenario has either."""
+    found = [case for case in cases if case.key == key and (case.headline or case.limits)]
+    return found if any(case.scenario for case in found) else []
 
 
 def _validate(section: type[Settings], raw: Any, place: Place) -> Any:

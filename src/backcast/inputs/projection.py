@@ -67,6 +67,9 @@ def _check_rule(data: CaseData, policy: Policy, place: Place) -> None:
                 f"{place}: the `pbr` rule needs {' and '.join(missing)}, for which there is no default. Give the "
                 "stock `limits: {r_max: ..., recovery_factor: ...}`, or set both in this policy."
             )
+    if policy.survey_cv is None and (fit := data.case.stock.fit) and fit.extra_cv and fit.extra_cv.value != 0:
+        text = "A rule's future surveys take the CV of the latest estimate, without the fit's `extra_cv`, so they are"
+        data.notes.append(Note(f"{text} more precise than the fit finds the past ones. Set its `survey_cv`.", True))
     if policy.survey_cv is None and data.case.stock.survey is None and np.isnan(latest_cv(data.abundance)):
         raise InputError(
             f"{place}: a rule needs the CV of its future surveys, and the stock's latest abundance estimate gives "

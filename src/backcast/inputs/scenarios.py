@@ -1,8 +1,10 @@
 """Warn of a scenario that is valid, but probably not what was meant."""
 
+from collections.abc import Mapping
 from difflib import get_close_matches
 
 from backcast.errors import Note
+from backcast.inputs.config.base import Settings
 from backcast.inputs.project import Case, Project
 
 
@@ -14,17 +16,22 @@ def scenario_notes(project: Project, case: Case) -> list[Note]:
     if stock.dump(*settings) == changed.dump(*settings):
         return [Note("This scenario's settings are those of its stock, so its results are too.", warning=True)]
 
-    # A misspelt factor multiplies the kill beside the one that it was meant to replace.
-    notes = []
-    for name, source in (changed.kills or {}).items():
-        before = (stock.kills or {}).get(name)
-        kept = {
-            key.casefold(): key
-            for key, factor in (before.factors if before else {}).items()
-            if source.factors.get(key) == factor
-        }
-        for added in source.factors:
-            if before and added not in before.factors and (close := get_close_matches(added.casefold(), kept, 1, 0.75)):
-                text = f"This scenario adds the factor `{added}` beside `{kept[close[0]]}`, and both multiply the kill."
-                notes.append(Note(f"{text} To replace that one, spell its name the same.", warning=True))
+    before, after = stock.kills or {}, changed.kills or {}
+    notes = _near_misses("source", before, after)
+    for name in after:
+        notes += _near_misses("factor", before[name].factors, after[name].factors) if name in before else []
     return notes
+
+
+def _near_misses(kind: str, before: Mapping[str, Settings], after: Mapping[str, Settings]) -> list[Note]:
+    """A misspelt source or factor goes into the kill beside the one that it was meant to replace."""
+    kept = {name.casefold(): name for name, settings in before.items() if after.get(name) == settings}
+    return [
+        Note(
+            f"This scenario adds the {kind} `{added}` beside `{kept[close[0]]}`, and both go into the kill. "
+            "To replace that one, spell its name the same.",
+            warning=True,
+        )
+        for added in after
+        if added not in before and (close := get_close_matches(added.casefold(), kept, 1, 0.75))
+    ]

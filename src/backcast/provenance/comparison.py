@@ -1,7 +1,7 @@
 """Compare two tables of results, two sets of settings, or two readings of an input table."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,9 @@ RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-6, 1e-9
 
 # The columns that tell which row of an input table is which.
 KEYS = ("stock", "label", "population", "index", "year")
+
+Reading = dict[str, Any]
+"""An input table as `inputs.json` holds it."""
 
 
 def shown(value: Any) -> str:
@@ -61,7 +64,26 @@ def setting_differences(old: Any, new: Any, keys: tuple[str, ...] = ()) -> Itera
         yield f"{'.'.join(keys)}: {whole or f'{shown(old)} -> {shown(new)}'}"
 
 
-def _rows(reading: dict[str, Any]) -> list[tuple[int, dict[str, Any]]]:
+def paired_readings(old: list[Reading], new: list[Reading]) -> list[tuple[Reading | None, Reading | None]]:
+    """Each table with its counterpart, or None. A renamed file is known by its columns, an edited one by its name."""
+    pairs: list[tuple[Reading | None, Reading | None]] = []
+    old, new = list(old), list(new)
+    likenesses: list[Callable[[Reading], object]] = [
+        lambda table: table,
+        lambda table: (table["label"], set(table["values"])),
+        lambda table: table["label"],
+        lambda table: set(table["values"]),
+    ]
+    for likeness in likenesses:
+        for before in list(old):
+            if after := next((table for table in new if likeness(table) == likeness(before)), None):
+                pairs.append((before, after))
+                old.remove(before)
+                new.remove(after)
+    return [*pairs, *((table, None) for table in old), *((None, table) for table in new)]
+
+
+def _rows(reading: Reading) -> list[tuple[int, dict[str, Any]]]:
     columns = reading["values"]
     return [(row, {name: values[i] for name, values in columns.items()}) for i, row in enumerate(reading["rows"])]
 
@@ -79,12 +101,12 @@ def _unmatched(rows: list[tuple[int, dict[str, Any]]], others: list[tuple[int, d
     return left
 
 
-def row_differences(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+def row_differences(old: Reading, new: Reading) -> Iterator[str]:
     """The rows that were changed, added or removed. Reordering them is no change."""
     before, after = _rows(old), _rows(new)
     gone, come = _unmatched(before, after), _unmatched(after, before)
 
-    def where(reading: dict[str, Any], row: int, key: str) -> str:
+    def where(reading: Reading, row: int, key: str) -> str:
         return f"{reading['label']}, row {row}" + (f" ({key})" if key else "")
 
     def listed(values: dict[str, Any]) -> str:

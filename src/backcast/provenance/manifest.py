@@ -27,6 +27,13 @@ def origin_of(project: Project, input_hashes: dict[str, str]) -> dict[str, Any]:
     }
 
 
+def changes_since(manifest: dict[str, Any], project: Project, input_hashes: dict[str, str]) -> list[str]:
+    """Which of the project's files are no longer those that a run was given."""
+    changed = [file for file, digest in input_hashes.items() if manifest["inputs"].get(file) != digest]
+    changed += [project.path.name] if project.config.dump() != manifest["config"] else []
+    return [f"{file}: changed" for file in changed]
+
+
 def readings_of(readers: dict[str, Reader]) -> dict[str, list[dict[str, Any]]]:
     """Every input table as it was understood, by stock or scenario: what `backcast diff` compares."""
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from backcast.errors import InputError
 from backcast.files import read_json, sha256
+from backcast.inputs.check import check_project
 from backcast.inputs.project import load_project
-from backcast.provenance.manifest import FORMAT_VERSION
+from backcast.provenance.manifest import FORMAT_VERSION, changes_since
 from backcast.running.layout import ARCHIVE_INDEX, CLOSING, DEFAULT_CONFIG
 
 ARCHIVED_RESULTS = "results"
@@ -62,14 +63,20 @@ def unpacked(path: Path) -> Iterator[Path]:
 
 
 def results_in(path: Path) -> Path:
-    """The finished results that a path stands for."""
-    config = path if path.is_file() else path / DEFAULT_CONFIG
+    """The finished results that a path stands for. Those of a project must be up to date with its files."""
+    config, project = path if path.is_file() else path / DEFAULT_CONFIG, None
     if (path / CLOSING["manifest"]).is_file():
         results = path
-    elif config.is_file() and not (path / ARCHIVE_INDEX).is_file():
-        results = load_project(config).results
+    elif config.is_file() and not (config.parent / ARCHIVE_INDEX).is_file():
+        project = load_project(config)
+        results = project.results
     else:
-        results = path / ARCHIVED_RESULTS
-    if not (results / CLOSING["manifest"]).is_file():
-        raise InputError(f"{path}: there are no finished results here (no {CLOSING['manifest']}). Run it first.")
+        results = config.parent / ARCHIVED_RESULTS
+    if not (manifest := results / CLOSING["manifest"]).is_file():
+        raise InputError(f"{path}: there are no finished results here (no {manifest.name}). Run it first.")
+    if project and (changes := changes_since(read_record(manifest, "outputs"), project, check_project(project).hashes)):
+        raise InputError(
+            f"{path}: its results are out of date ({'; '.join(changes)}). Run it first, or name {results} to compare "
+            "its last run."
+        )
     return results

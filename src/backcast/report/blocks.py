@@ -57,6 +57,8 @@ class Section:
     """Keys of `references.REFERENCES`."""
     limit: str = ""
     """For the opening table: the stock's mortality limits against its recent kills."""
+    verdict: str = ""
+    """The part of `limit` that says whether the kill is over or within them."""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from backcast.errors import Note
 from backcast.files import Frame
 from backcast.inputs.config.root import Config
-from backcast.inputs.project import Case
+from backcast.inputs.project import Case, compared_scenarios
 from backcast.report import wording
 from backcast.report.blocks import CaseResults, Results, Section
 from backcast.report.sections.backcalc import backcalc_section
@@ -73,17 +73,25 @@ class Part:
         own = self.headline and self.headline.status
         return [part for part in self.scenarios if part.headline and part.headline.status != own]
 
+    @property
+    def with_other_verdict(self) -> list["Part"]:
+        """The scenarios in which the recent kill stands otherwise against the limits."""
+        own = [section.verdict for section in self.sections if section.verdict]
+        return [part for part in self.scenarios if any(s.verdict and [s.verdict] != own for s in part.sections)]
+
     def own_warnings(self, scenario: "Part") -> list[str]:
         """The scenario's warnings that its stock does not have too."""
         return [text for text in scenario.warnings if text not in self.warnings]
 
 
-def _case_part(anchor: str, case: Case, folder: Path, notes: list[Note], compared: bool, base: Case | None) -> Part:
+def _case_part(
+    anchor: str, case: Case, folder: Path, notes: list[Note], compared: list[Case], base: Case | None
+) -> Part:
     results = CaseResults(folder / case.path, notes, case)
     same_data = base is not None and base.stock.dump("kills", "abundance") == case.stock.dump("kills", "abundance")
     sections = [data_section(results, same_data)]
     sections += [build(results) for key, build in CASE_SECTIONS.items() if getattr(case.stock, key) is not None]
-    sections += [scenarios_section(results)] if compared else []
+    sections += [scenarios_section(results, compared)] if compared else []
     headline = Headline.read(folder / case.headline) if case.headline else None
     return Part(anchor, case.title, [s for s in sections if s.blocks], notes, case, headline)
 
@@ -91,10 +99,11 @@ def _case_part(anchor: str, case: Case, folder: Path, notes: list[Note], compare
 def gather_parts(folder: Path, config: Config, cases: list[Case], notes: dict[str, list[Note]]) -> list[Part]:
     """The stocks, each holding its scenarios, and then the standalone analyses."""
     parts: dict[str, Part] = {}
-    compared = {case.key for case in cases if case.scenario and case.headline}
     for i, case in enumerate(cases, 1):
         base = parts[case.key].case if case.scenario else None
-        part = _case_part(f"stock-{i}", case, folder, notes[case.path], not base and case.key in compared, base)
+        part = _case_part(
+            f"stock-{i}", case, folder, notes[case.path], [] if base else compared_scenarios(cases, case.key), base
+        )
         if case.scenario is None:
             parts[case.key] = part
         else:

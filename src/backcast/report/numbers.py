@@ -66,7 +66,7 @@ def animals_within(value: float, low: float, high: float) -> str:
     """An estimate with its interval, where it has one."""
     spread = high - low
     interval = f" ({between(animals(low, spread), animals(high, spread))})" if isfinite(spread) else ""
-    return animals(value, spread) + interval
+    return animals(value, spread) + ("" if interval == f" ({animals(value, spread)})" else interval)
 
 
 def listed(words: list[str]) -> str:

@@ -10,6 +10,16 @@ from backcast.stages.headline import Headline
 FAIRLY_SURE = 0.95
 
 
+def _probabilities(found: Headline) -> tuple[float, float]:
+    if found.method == headline.GRID_RANGE:
+        return found.p_depleted_lower, found.p_depleted_upper
+    return found.p_depleted, found.p_depleted
+
+
+def probability_words(found: Headline) -> str:
+    return numbers.between(*map(numbers.probability, _probabilities(found)))
+
+
 def status_words(found: Headline) -> str:
     if found.status == headline.NO_ANSWER:
         return "No valid answer"
@@ -17,7 +27,8 @@ def status_words(found: Headline) -> str:
         return "Not reliable: failed its checks"
     if found.status == headline.DEPENDS:
         return "Depends on the assumptions"
-    agreeing = found.p_depleted if found.status == headline.DEPLETED else 1 - found.p_depleted
+    least, most = _probabilities(found)
+    agreeing = least if found.status == headline.DEPLETED else 1 - most
     if agreeing < 2 / 3:
         return "Uncertain: close to MNPL"
     return f"Probably {found.status}" if agreeing < FAIRLY_SURE else found.status.capitalize()
@@ -62,10 +73,10 @@ def finding(found: Headline) -> str:
         base = f"its carrying capacity since {since:.0f}" if isfinite(since) else "its size before the killing"
         text += f"The stock was at {share[0]} of {base}{limits}, which was about {size} animals."
     text += f" A stock below {threshold} counts as depleted"
-    if not isfinite(found.p_depleted):
+    if not isfinite(_probabilities(found)[0]):
         return text + "."
     given = f", if r_max is {found.r_max:g}" if found.method == headline.BEST_CELL else ""
-    return f"{text}; the probability of that is {numbers.probability(found.p_depleted)}{given}."
+    return f"{text}; the probability of that is {probability_words(found)}{given}."
 
 
 def caveat(found: Headline) -> str:
@@ -79,8 +90,8 @@ def caveat(found: Headline) -> str:
         return f"From a Bayesian fit. K was {k_words(found)} animals."
     if found.method == headline.GRID_RANGE:
         return (
-            f"K was {k_words(found)} animals. The ranges are over assumed values of r_max and MNPL, and leave out "
-            "the errors in the data."
+            f"K was {k_words(found)} animals. The ranges of K and N/K are over assumed values of r_max and MNPL, and "
+            "leave out the errors in the data."
         )
     errors = "The intervals take both as known." if isfinite(found.lower) else "No error in the data is allowed for."
     return f"K was {k_words(found)} animals, assuming r_max {found.r_max:g} and MNPL {found.mnpl:g}. {errors}"

@@ -85,7 +85,9 @@ class Plan:
         digest = hashlib.sha256()
         for spec, table in self.checked.readers[scope].readings if self.leading else []:
             if not specs or spec in specs:
-                digest.update(json.dumps([_as_json(table.values), sorted(table.unreadable.items())]).encode())
+                blanks = [row in table.partly_blank for row in table.rows.tolist()]
+                read = [_as_json(table.values), sorted(table.unreadable.items()), table.units, blanks]
+                digest.update(json.dumps(read).encode())
         return digest.hexdigest()
 
     def owe(self, stage: str, scope: str, tables: Iterable[str] = (), figures: Iterable[str] = ()) -> None:
@@ -122,6 +124,19 @@ class Plan:
         code = {"digest": code_digest(), "libraries": library_versions()}
         for path, settings in self._settings.items():
             _update(Path(path), {"settings": settings, "code": code})
+
+    def withdraw(self) -> None:
+        """Before any job, remove what would otherwise stand beside newer tables and seem to belong to them.
+
+        That is the report, which a failed run would leave, and whatever a stock no longer makes. A stock that has
+        left the config keeps its folder whole, since another config may share these results.
+        """
+        results, record = self.project.results, self.project.results / layout.WORK / "outputs.json"
+        earlier = set(read_json(record) if record.exists() else ()) - set(self.outputs)
+        stale = {name for name in earlier if name.split("/")[0] in (*self.project.config.stocks, "published.csv")}
+        for name in [*layout.CLOSING.values(), *stale]:
+            (results / name).unlink(missing_ok=True)
+        write_json(record, sorted({*earlier, *self.outputs} - stale))
 
 
 def _update(path: Path, wanted: Mapping[str, Any]) -> None:

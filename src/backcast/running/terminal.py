@@ -42,6 +42,9 @@ def say_warnings(notes: Mapping[str, Iterable[Note]]) -> None:
 def say_findings(results: Path) -> None:
     """Each finding, each warning, and where the report is, if the run is complete."""
     if not (results / CLOSING["manifest"]).exists():
+        print(
+            "Only part of the results was made. The rest may be out of date, and there is no report, until a full run."
+        )
         return
     rows = read_frame(results / CLOSING["findings"], text=["kind", "text"]).rows()
     findings: dict[str, list[str]] = {}

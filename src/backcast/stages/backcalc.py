@@ -62,12 +62,9 @@ class Assessment:
 
     @cached_property
     def headline_cells(self) -> np.ndarray:
-        """The cells that agree with each `best` that is given."""
-        agree = np.ones(len(self.mnpl), dtype=bool)
-        for values, axis in zip(self._grid, (self.settings.r_max, self.settings.mnpl), strict=True):
-            if axis.best_point is not None:
-                agree &= values == axis.best_point
-        return np.flatnonzero(agree)
+        """The best cell, or all if there is none."""
+        best = self.settings.best_cell
+        return np.arange(len(self.mnpl)) if best is None else np.array([best])
 
     def draw(self, replicates: range) -> science.Replicates:
         law = ErrorLaw(gaussian=self.settings.errors == "gaussian")
@@ -261,6 +258,7 @@ def grid_headline(assessment: Assessment, grid: Frame) -> headline.Headline:
         upper=solved["depletion"].max(),
         k_lower=solved["k"].min(),
         k_upper=solved["k"].max(),
-        r_max=np.nan if assessment.settings.r_max.best_point is None else assessment.settings.r_max.best_point,
-        mnpl=assessment.settings.mnpl.best_point or np.nan,
+        p_depleted_lower=np.fmin.reduce(solved["p_depleted"]),
+        p_depleted_upper=np.fmax.reduce(solved["p_depleted"]),
+        **{name: chosen[name][0] for name in ("r_max", "mnpl") if np.ptp(chosen[name]) == 0},
     )

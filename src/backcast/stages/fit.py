@@ -96,7 +96,7 @@ class Fitted:
         return Headline(
             FIT, until, status_of(float(np.median(share - states.mnpl)), 0.0), sound, depletion[0], depletion[1],
             depletion[2], LEVEL, float(np.mean(share < states.mnpl)), k[0], k[1], k[2],
-            float(np.median(states.r_max)), mnpl, since if since <= until else np.nan,
+            float(np.median(states.r_max)), mnpl, k_since=since if since <= until else np.nan,
         )  # fmt: skip
 
     def states(self) -> States:

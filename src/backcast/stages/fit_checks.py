@@ -59,7 +59,7 @@ def likelihood_checks(model: Model, best: MaximumLikelihood | None) -> list[Chec
     estimated = [model.quantity_of(name) for name, prior in model.priors.items() if not prior.fixed]
     estimated = list(dict.fromkeys(["k", *estimated, "lowest"]))
     for name, note, advice in [
-        ("bounds", ON_BOUND, "The bound is setting the estimate: widen it, or be ready to defend it."),
+        ("bounds", ON_BOUND, "The end of its prior, or of what is possible, sets that estimate. Check the prior."),
         ("identification", NOT_IDENTIFIED, "Other values fit as well, so use the Bayesian results and their priors."),
     ]:
         found = [f"`{quantity}`" for quantity in estimated if best.quantities[quantity].note == note]

@@ -28,6 +28,9 @@ class Headline:
     k_upper: float = nan
     r_max: float = nan
     mnpl: float = nan
+    p_depleted_lower: float = nan
+    p_depleted_upper: float = nan
+    """With the one above, the range of `p_depleted` over a grid that has no best cell."""
     k_since: float = nan
     """The year from which this K holds, if a fit let K change. NaN if it is the size before the killing."""
 

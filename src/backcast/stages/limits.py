@@ -60,6 +60,10 @@ def _limit_row(
             f"The latest survey, of {found.survey_year:.0f}, is {age:.0f} years before {year:.0f}, the year that the "
             f"limits are for. After {OLDEST_SURVEY} years a survey is too old to vouch for a limit."
         )
+    elif isfinite(sml) and year - found.year > OLDEST_SURVEY:
+        warnings.append(f"N_min is that of {found.year:.0f}, {year - found.year:.0f} years before the limits' year.")
+    if isfinite(sml) and found.year < found.survey_year:
+        warnings.append(f"N_min is for {found.year:.0f}, but there is a later survey, of {found.survey_year:.0f}.")
     if isfinite(sml) and year < found.year:
         warnings.append(f"The limits are for {year:.0f}, but N_min is that of a later year, {found.year:.0f}.")
     return (
@@ -97,13 +101,36 @@ def _recent_kills(kills: Frame, later_kills: float | None, year: int, count: int
     return rows[-count:]
 
 
+def _use_modelled_kills(recent: list[dict[str, Any]], span: list[int], fitted: Frame | None, remarks: Remarks) -> None:
+    """In the years of `span` the model takes the recorded kill to be wrong, so its own counts."""
+    modelled = dict(zip(fitted["year"][:-1], fitted["kill"][:-1], strict=True)) if fitted else {}
+    left = []
+    for one in recent:
+        if span[0] <= one["year"] <= span[1] and one["kill"] > 0:
+            if one["year"] in modelled:
+                one["kill"] = modelled[one["year"]]
+                one["basis"] = "; ".join(filter(None, [one["basis"], "modelled by the fit"]))
+            else:
+                left.append(one["year"])
+    if left:
+        remarks.warnings.append(
+            f"The kill of {year_spans(left)} is set against the limits as recorded, with no allowance for `bias` or "
+            "`follows_density`. A sound fit that reaches past those years would give the modelled kill."
+        )
+
+
 def stock_tables(
-    settings: dict[str, Any], found: Minimum, reasons: list[str], kills: Frame | None
+    settings: dict[str, Any], found: Minimum, reasons: list[str], kills: Frame | None, fitted: Frame | None = None
 ) -> tuple[Frame, Frame]:
-    """`limits.csv` and `recent_kills.csv`. `settings` holds `stock`, `label`, `limits` and `later_kills`."""
+    """`limits.csv` and `recent_kills.csv`. `fitted` is the trajectory of a sound fit.
+
+    `settings` holds `stock`, `label`, `limits`, `later_kills`, and the span of years whose kills are `modelled`.
+    """
     limits, remarks = Limits.model_validate(settings["limits"]), Remarks(list(reasons))
     year = limits.year or (nan if kills is None else max(kills["year"][-1] + 1, found.year))
     recent = [] if kills is None else _recent_kills(kills, settings.get("later_kills"), int(year), limits.recent_years)
+    if settings.get("modelled"):
+        _use_modelled_kills(recent, settings["modelled"], fitted, remarks)
     mean = float(np.mean([one["kill"] for one in recent])) if recent else nan
     if recent and year - recent[-1]["year"] > limits.recent_years:
         remarks.warnings.append(

@@ -125,7 +125,7 @@ def goal_table(settings: dict[str, Any], states: States, sound: bool) -> Frame:
         kill, msy = science.largest_kill(paths, years, goal.probability), science.median_msy(states)
         unharmed = science.recovery_probability(paths, 0, years)
         if isnan(kill):
-            reason = "No kill meets the goal: the stock falls short of it even with no kill at all."
+            reason = "The goal cannot be met: the stock falls short of it even if no animal is killed."
         else:
             reached = science.recovery_probability(paths, kill, years)
     row = {"year": goal.year, "probability": goal.probability, "kill": kill, "p_recovered": reached}

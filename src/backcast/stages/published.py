@@ -8,9 +8,11 @@ import numpy as np
 from backcast.files import Frame, read_frame
 from backcast.inputs.config.base import is_number
 from backcast.inputs.published import Published
+from backcast.stages.headline import Headline
 
 AGREES, KNOWN, MISMATCH = "agrees", "known difference", "mismatch"
 ABSENT, UNCHECKABLE = "not in this run", "cannot be checked"
+UNSOUND = "The analysis behind it failed its checks."
 STATISTICS = {"min": np.min, "max": np.max, "count": len}
 
 
@@ -22,12 +24,19 @@ def _computed(value: Published, table: Frame) -> float:
         column = table[name]
         numeric = column.dtype == float and is_number(wanted)
         table = table.where(np.isclose(column, float(wanted), 1e-9, 0) if numeric else column.astype(str) == wanted)
+    if "sound" in table and False in table["sound"].tolist():
+        raise LookupError(UNSOUND)
     if value.statistic != "count":
         if len(table) == 0 or (len(table) > 1 and not value.statistic):
             raise LookupError(f"{len(table)} rows of {value.table} match, where one should.")
         if table[value.column].dtype != float:
             raise LookupError(f"The column {value.column} of {value.table} does not hold numbers.")
     return float(STATISTICS.get(value.statistic, np.min)(table[value.column]))  # type: ignore[operator]
+
+
+def _from_failed_fit(table: str, results: Path) -> bool:
+    headline = results / Path(table).parent / "headline.csv"
+    return headline.parent.name == "fit" and headline.exists() and not Headline.read(headline).sound
 
 
 def _verdict(value: Published, computed: float) -> str:
@@ -45,6 +54,8 @@ def comparison_table(values: list[Published], results: Path, outputs: list[str])
         computed, verdict, note = np.nan, UNCHECKABLE, value.note
         if value.table and value.table not in outputs:
             verdict, note = ABSENT, f"This run makes no table {value.table}."
+        elif _from_failed_fit(value.table, results):
+            verdict, note = ABSENT, UNSOUND
         elif value.table:
             try:
                 computed = _computed(value, read(results / value.table))

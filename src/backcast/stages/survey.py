@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -153,7 +154,8 @@ def survey_tables(reader: Reader, survey: Survey, streams: Streams) -> dict[str,
             "distances": analysis.distance_rows(),
         }.items():
             rows.setdefault(name, []).extend({"year": year, **row, "basis": basis} for row in made)
-    source = survey.source or f"line-transect sightings in {survey.sightings.file}"
+    # Without its folder, which an archive may change.
+    source = survey.source or f"line-transect sightings in {PureWindowsPath(survey.sightings.file).name}"
     estimates = [
         {"year": row["year"], "estimate": row["estimate"], "cv": row["cv"], "basis": basis, "source": source}
         for row in rows["abundance"]

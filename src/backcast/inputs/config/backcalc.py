@@ -84,6 +84,14 @@ class Backcalc(Settings):
         return len(self.r_max.points) * len(self.mnpl.points)
 
     @property
+    def best_cell(self) -> int | None:
+        """Its row in the grid, where MNPL varies fastest. There is none unless both axes have a best value."""
+        rate, level = self.r_max.best_point, self.mnpl.best_point
+        if rate is None or level is None:
+            return None
+        return self.r_max.points.index(rate) * len(self.mnpl.points) + self.mnpl.points.index(level)
+
+    @property
     def contours(self) -> tuple[str, ...]:
         """The columns of the grid that get a contour figure."""
         if min(len(self.r_max.points), len(self.mnpl.points)) < 2:

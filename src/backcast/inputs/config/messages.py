@@ -76,7 +76,8 @@ def _sentence(detail: ErrorDetails, section: type[Settings]) -> str:
             return f'a comma splits a number before "{key}". Write numbers without commas, as in 632700 or 0.04.'
         if detail["input"] is None and (":" in key or " " in key):
             return f'"{key}" is not a key. Put a space after each colon, and text with a comma in quotes.'
-        return f"`{key}` is not a known key here. {nearest(key, _keys_at(location[:-1], section))}"
+        choices = _keys_at(location[:-1], section)
+        return f"`{key}` is not a known key here. {'Check its indent.' if key in choices else nearest(key, choices)}"
     if kind in WANTED:
         return f"this is {described(detail['input'])}, but it must be {WANTED[kind].format(**context)}."
     return f"this is {described(detail['input'])}. {detail['msg']}."

@@ -44,6 +44,8 @@ class Config(Settings):
     def _named_well(cls, stocks: Any) -> Any:
         if isinstance(stocks, dict):
             check_names(stocks, "stock", STANDALONE, folders=True)
+            if strays := [name for name in stocks if name in Stock.model_fields]:
+                raise ValueError(f"`{strays[0]}` is a stock's setting, not a stock. Indent it under its stock's name.")
         return stocks
 
     @model_validator(mode="after")

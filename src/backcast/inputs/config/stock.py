@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from backcast.inputs.config.abundance import Abundance
 from backcast.inputs.config.backcalc import Backcalc
-from backcast.inputs.config.base import Animals, Settings, Text, check_names
+from backcast.inputs.config.base import EARLIEST_YEAR, LATEST_YEAR, Animals, Settings, Text, check_names
 from backcast.inputs.config.fit import Fit
 from backcast.inputs.config.indices import Indices
 from backcast.inputs.config.kills import Sources
@@ -92,6 +92,13 @@ class Stock(Settings):
     @property
     def analyses(self) -> list[str]:
         return [analysis for analysis in NEEDS if getattr(self, analysis) is not None]
+
+    @property
+    def modelled_years(self) -> tuple[int, int] | None:
+        """The span in which the model's kill is not the recorded one, because of density or a bias."""
+        if any(source.follows_density for source in (self.kills or {}).values()):
+            return EARLIEST_YEAR, LATEST_YEAR
+        return self.fit.bias.years if self.fit and self.fit.bias else None
 
     @property
     def survey(self) -> Survey | None:

@@ -14,6 +14,7 @@ from backcast.report.explorer import explorer
 from backcast.stages.headline import DEPLETED
 
 WORDS = ("cause", "status", "iwc_class", "failure_cause")
+FAR = 3  # in CVs
 MODELS = {
     "mid_year": "N(t+1) = N − C + r_max (1 − (N/K)^z) (N − C/2), in which half of the kill C comes before breeding",
     "end_year": "N(t+1) = N − C + r_max (1 − (N/K)^z) N, in which the kill C comes after breeding",
@@ -32,14 +33,15 @@ def backcalc_section(results: CaseResults) -> Section:
         section.blocks.append(Paragraph("No cell has a valid answer, so there is nothing to show."))
         return section
 
-    chosen = solved
-    for name, axis in (("r_max", settings.r_max), ("mnpl", settings.mnpl)):
-        chosen = (
-            chosen if axis.best_point is None else chosen.where(np.isclose(chosen[name], axis.best_point, 1e-11, 0))
-        )
+    in_headline = grid["solved"] & (settings.best_cell is None or np.arange(len(grid)) == settings.best_cell)
+    chosen = grid.where(in_headline)
+    sizes = paths["abundance"].reshape(len(grid), -1)[in_headline]
+    section.warnings += _contradictions(results.table("abundance.csv"), grid["year"][0], paths["year"][0], sizes)
     if len(grid) > 1:
         section.blocks.append(Paragraph(_over_the_grid(settings, solved)))
-    if len(chosen):
+    if not (paths["kill"][paths["year"] < grid["year"][0]] > 0).any():
+        section.warnings.append("No kill is recorded before the survey, so the stock is at K by assumption alone.")
+    elif len(chosen):
         section.blocks.append(Paragraph(_how_wrong(settings, chosen)))
     section.blocks += _cell_tables(results, settings, grid)
     section.blocks += _figures(results, settings, solved, paths)
@@ -50,6 +52,21 @@ def backcalc_section(results: CaseResults) -> Section:
     return section
 
 
+def _contradictions(estimates: Frame, year: float, first_year: float, sizes: np.ndarray) -> list[str]:
+    """The estimates that were not used, where they lie far from every path. `sizes` is cells x years."""
+    own_cv, warnings = np.nan_to_num(estimates["cv"][estimates["year"] == year][0]), []
+    for row in estimates.rows() if len(sizes) else []:
+        if (at := max(int(row["year"] - first_year), 0)) < sizes.shape[1]:
+            nearest = float(np.clip(row["estimate"], sizes[:, at].min(), sizes[:, at].max()))
+            allowed = np.exp(FAR * max(np.hypot(own_cv, np.nan_to_num(row["cv"])), 0.1))
+            if not nearest / allowed <= row["estimate"] <= nearest * allowed:
+                warnings.append(
+                    f"The estimate of {row['estimate']:,.0f} animals in {row['year']:.0f} contradicts the "
+                    f"back-calculation, which has {numbers.animals(nearest)} then. Check the kills, or use a `fit`."
+                )
+    return warnings
+
+
 def _span(values: np.ndarray, style: Any = numbers.fraction) -> str:
     return numbers.between(style(float(np.fmin.reduce(values))), style(float(np.fmax.reduce(values))))
 
@@ -58,8 +75,8 @@ def _over_the_grid(settings: Backcalc, solved: Frame) -> str:
     below, count = int((solved["status"] == DEPLETED).sum()), len(solved)
     share = "every one" if below == count else "none" if below == 0 else f"{below:,}"
     text = (
-        f"Over the {count:,} solved pairs of r_max and MNPL, N/K is {_span(solved['depletion'])} and K is "
-        f"{_span(solved['k'], numbers.animals)}. The estimate is below MNPL in {share} of them."
+        f"Over the {count:,} solved pair{'s' * (count > 1)} of r_max and MNPL, N/K is {_span(solved['depletion'])} "
+        f"and K is {_span(solved['k'], numbers.animals)}. The estimate is below MNPL in {share} of them."
     )
     if settings.replicates:
         open_question = int(((solved["lower"] < solved["mnpl"]) & (solved["upper"] >= solved["mnpl"])).sum())
@@ -95,6 +112,7 @@ def _cell_tables(results: CaseResults, settings: Backcalc, grid: Frame) -> list[
     for row in grid.rows():
         if (key := (row["r_max"], row["mnpl"])) in roles:
             n_k, low, high = (numbers.fraction(row[name], row["mnpl"]) for name in ("depletion", "lower", "upper"))
+            spread = (row["k_upper"] - row["k_lower"]) * row["msy"] / row["k"]
             rows.append(
                 [
                     roles[key],
@@ -103,8 +121,8 @@ def _cell_tables(results: CaseResults, settings: Backcalc, grid: Frame) -> list[
                     n_k + (f" ({numbers.between(low, high)})" if np.isfinite(row["lower"]) else ""),
                     numbers.probability(row["p_depleted"]) if settings.replicates else "",
                     row["iwc_class"],
-                    numbers.animals(row["msy"], (row["k_upper"] - row["k_lower"]) * row["msy"] / row["k"]),
-                    numbers.animals(row["replacement_yield"]),
+                    numbers.animals(row["msy"], spread),
+                    numbers.animals(row["replacement_yield"], spread),
                 ]
             )
     header = [
@@ -134,7 +152,7 @@ def _figures(results: CaseResults, settings: Backcalc, solved: Frame, paths: Fra
     for name in settings.contours:
         caption = f"Contours of {contoured[name]} over r_max and MNPL."
         caption += " It is at or above MNPL in the shaded region." if (solved[name] >= solved["mnpl"]).any() else ""
-        alt = f"Contour plot: {contoured[name]} runs from {_span(solved[name])}."
+        alt = f"Contour plot: {contoured[name]} is {_span(solved[name])}."
         blocks.append(results.figure(f"backcalc/{name}", caption, alt))
     sizes = f"from K ({_span(solved['k'], numbers.animals)}) in {paths['year'][0]:.0f}"
     return [

@@ -56,6 +56,8 @@ def _add_kills(section: Section, results: CaseResults, sources: dict[str, Source
         f"About {numbers.animals(kills['kill'].sum())} animals were killed in {year_spans(kills['year'])}, "
         f"the most in {peak['year']:.0f} ({numbers.animals(peak['kill'])})."
     )
+    if not peak["kill"]:
+        story = f"No kill is recorded in {year_spans(kills['year'])}."
     if audit["follows_density"].any():
         story += " These figures hold density at that of the survey year; the model scales them with the population."
     marks = [

@@ -72,6 +72,8 @@ def _findings(parameters: Frame, priors: Frame, path: Frame, checks: Frame) -> l
     else:
         assumed = "warn" in checks["result"][checks["check"] == "prior of r_max"]
         text += f"r_max is {_interval(found['r_max'])}{', which is little more than its prior' if assumed else ''}."
+    if "r_max_after" in found:
+        text += f" From {found['r_max_after']['year']:.0f} on, r_max is instead {_interval(found['r_max_after'])}."
     if found["mnpl"]["upper"] - found["mnpl"]["lower"] > 0.01:
         text += f" MNPL is itself uncertain, at {_interval(found['mnpl'])}, and the probability allows for that."
     if "k_after" not in found:

@@ -28,6 +28,7 @@ def limits_section(results: CaseResults) -> Section:
     section.limit = f"{brief} ({year_words(row)})."
     if len(recent):
         kill, verdict = limit_words(row["recent_kill"], down=False), _verdict(row, names)
+        section.verdict = verdict
         finding += f" The kill of {row['recent_years']} averaged {kill} a year, which is {verdict}."
         section.limit += f" Kill of {kill} a year in {row['recent_years']}: {verdict}."
         if unobserved := _unobserved(recent):
@@ -99,5 +100,5 @@ def _methods(row: dict[str, Any]) -> str:
     if isfinite(row["r_max"]):
         text += f" PBR takes r_max as {row['r_max']:g} and the recovery factor as {row['recovery_factor']:g}."
     if row["recent_years"]:
-        text += f" The recent kill is the mean of the recorded kills of {row['recent_years']}."
+        text += f" The recent kill is the mean of the kills of {row['recent_years']}."
     return text

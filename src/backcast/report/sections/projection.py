@@ -56,7 +56,7 @@ def projection_section(results: CaseResults) -> Section:
     return section
 
 
-def _chance(row: Row, value: float) -> str:
+def chance_words(row: Row, value: float) -> str:
     """With one state and no noise there is no probability, only an outcome."""
     certain = row["states"] == 1 and not row["kill_cv"] and not row["survey_cv"] > 0
     return ("yes" if value else "no") if certain else numbers.probability(value)
@@ -69,9 +69,11 @@ def _chances(rows: list[Row], names: dict[str, str]) -> str:
         rows = sorted(rows, key=lambda row: (-row["p_recovered"], -row["depletion"]))[:: len(rows) - 1]
 
     def outcome(row: Row) -> str:
-        time, chance = row["years_to_recovery"], _chance(row, row["p_recovered"])
+        time, chance = row["years_to_recovery"], chance_words(row, row["p_recovered"])
         if time > 0 and row["p_recovered"] >= 0.5:
             chance += f" (reached in about {time:.0f} year{'' if time == 1 else 's'})"
+        if row["p_extinct"] >= 0.05:
+            chance += f" (it dies out in {numbers.probability(row['p_extinct'])} of the paths)"
         return f'"{names[row["policy"]]}" {chance}'
 
     opening = "At" if rows[0]["states"] == 1 else "The chance of being at"
@@ -84,7 +86,7 @@ def _goal(row: Row, certain: bool) -> str:
     goal += f" at or above MNPL in {row['year']:.0f}"
     if isnan(row["kill"]):
         chance = "it falls short" if certain else f"the chance is {numbers.probability(row['p_with_no_kill'])}"
-        return f"No kill gives {goal}: even with none, {chance}."
+        return f"The goal of {goal} cannot be met: even if no animal is killed, {chance}."
     kill = limit_words(row["kill"], simulated=True)
     return f"The largest fixed kill from {row['start_year']:.0f} that gives {goal} is {kill} a year."
 
@@ -133,6 +135,8 @@ def _decisions(rows: list[Row], names: dict[str, str]) -> Table:
     first = rows[0]
     end, level = f"{first['end_year']:.0f}", numbers.level(first["level"])
 
+    any_die = any(row["p_extinct"] > 0 for row in rows)
+
     def cells(row: Row) -> list[str]:
         n_k, low, high = (numbers.fraction(row[f"depletion{end}"], row["mnpl"]) for end in ("", "_lower", "_upper"))
         return [
@@ -140,9 +144,10 @@ def _decisions(rows: list[Row], names: dict[str, str]) -> Table:
             numbers.animals(row["mean_kill"]),
             _recovery(row),
             _delay(row),
-            _chance(row, row["p_recovered"]),
+            chance_words(row, row["p_recovered"]),
             n_k if low == high else f"{n_k} ({low} to {high})",
-            _chance(row, row["p_below_floor"]),
+            chance_words(row, row["p_below_floor"]),
+            chance_words(row, row["p_extinct"]) if any_die else "",
         ]
 
     header = [
@@ -153,11 +158,13 @@ def _decisions(rows: list[Row], names: dict[str, str]) -> Table:
         f"At or above MNPL in {end}",
         f"N/K in {end}",
         f"Ever under {numbers.level(first['floor'])} of K",
+        f"Died out by {end}",
     ]
     caption = (
         f"What each policy does from {first['start_year']:.0f} to {end}. Times and sizes are medians, with {level} "
         "bands. The delay is against no kill at all."
     )
+    caption += " A stock that has died out gives no kill, which lowers the mean." if any_die else ""
     return Table(caption, header, list(map(cells, rows)))
 
 

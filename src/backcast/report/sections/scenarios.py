@@ -1,12 +1,17 @@
 """A stock's scenarios, compared."""
 
-from dataclasses import fields
 from math import isfinite
+from pathlib import Path
 from typing import Any
 
+from backcast.files import read_frame
+from backcast.inputs.project import Case
 from backcast.report import numbers, wording
 from backcast.report.blocks import CaseResults, Section, Table
+from backcast.report.limits import limit_words, year_words
+from backcast.report.sections.projection import chance_words
 from backcast.stages.headline import Headline
+from backcast.stages.limits import WORDS as LIMIT_WORDS
 
 
 def _changes(value: Any, keys: tuple[str, ...] = ()) -> list[str]:
@@ -17,26 +22,59 @@ def _changes(value: Any, keys: tuple[str, ...] = ()) -> list[str]:
     return [f"{'.'.join(keys)}: {'removed' if value is None else 'on' if value == {} else value}"]
 
 
-def scenarios_section(results: CaseResults) -> Section:
-    rows, statuses, changes = [], [], []
-    for row in results.table("scenarios.csv").rows():
-        found = Headline(**{field.name: row[field.name] for field in fields(Headline)})
-        statuses.append(f"{row['name']}, {wording.status_words(found).lower()}")
-        figures = [
-            wording.depletion_words(found),
-            numbers.probability(found.p_depleted),
-            wording.k_words(found) + (f", from {found.k_since:.0f}" if isfinite(found.k_since) else ""),
-        ]
-        figures = figures if found.sound else [numbers.NONE] * len(figures)
-        rows.append([row["name"], found.method, f"{found.year:.0f}", wording.status_words(found), *figures])
-        if own := results.case.stock.scenarios.get(row["scenario"]):
-            changes.append([row["name"], "; ".join(_changes(own))])
-    header = ["Scenario", "From", "Year", "Status", "N/K", "Probability depleted", "K"]
+def scenarios_section(results: CaseResults, cases: list[Case]) -> Section:
+    """`cases` are the stock and those of its scenarios that have a status or limits."""
+    root = results.folder.parent
+    statuses = [_status(case, Headline.read(root / case.headline)) for case in cases if case.headline]
+    limits = [_limits(case, read_frame(root / case.limits, LIMIT_WORDS).rows()[0]) for case in cases if case.limits]
+    outlooks = [_outlooks(case, root) for case in cases if case.stock.projection]
+    changes = [
+        [case.scenario_name, "; ".join(_changes(results.case.stock.scenarios[case.scenario]))]
+        for case in cases
+        if case.scenario
+    ]
+    said = [f"{row[0]}: {row[3]}" for row in statuses] + [f"{row[0]}: SML {row[3]}" for row in limits]
     return Section(
         "Scenarios compared",
         [
-            Table("The stock under its own settings (base) and under each scenario.", header, rows),
-            results.figure("scenarios", "N/K and K in each scenario.", f"Status by scenario: {'; '.join(statuses)}."),
+            Table(
+                "The stock under its own settings (base) and under each scenario.",
+                ["Scenario", "From", "Year", "Status", "N/K", "Probability depleted", "K"],
+                statuses,
+            ),
+            Table(
+                "Mortality limits by scenario, in animals a year.",
+                ["Scenario", "Rests on", "PBR", "SML", "Recent kill", "Against PBR", "Against the SML"],
+                limits,
+            ),
+            results.figure("scenarios", "The scenarios side by side.", f"By scenario. {'; '.join(said)}."),
+            Table(
+                "The probability of being at or above MNPL at the end of each projection.",
+                ["Scenario", "Policy", "Year", "Probability"],
+                [row for rows in outlooks for row in rows] if len(outlooks) > 1 else [],
+            ),
             Table("What each scenario changes.", ["Scenario", "Settings"], changes),
         ],
     )
+
+
+def _status(case: Case, found: Headline) -> list[str]:
+    k = wording.k_words(found) + (f", from {found.k_since:.0f}" if isfinite(found.k_since) else "")
+    figures = [wording.depletion_words(found), wording.probability_words(found), k]
+    words = [case.scenario_name, found.method, str(found.year), wording.status_words(found)]
+    return words + (figures if found.sound else [numbers.NONE] * len(figures))
+
+
+def _limits(case: Case, row: dict[str, Any]) -> list[str]:
+    amounts = [limit_words(row["pbr"]), limit_words(row["sml"]), limit_words(row["recent_kill"], down=False)]
+    return [case.scenario_name, year_words(row), *amounts, row["pbr_status"], row["sml_status"]]
+
+
+def _outlooks(case: Case, root: Path) -> list[list[str]]:
+    assert case.stock.projection is not None
+    names = case.stock.projection.names
+    return [
+        [case.scenario_name, names[row["policy"]], f"{row['end_year']:.0f}", chance_words(row, row["p_recovered"])]
+        for row in read_frame(root / case.path / "projection/summary.csv").rows()
+        if row["sound"]
+    ]
