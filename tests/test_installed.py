@@ -43,6 +43,8 @@ def test_a_wheel_runs_a_new_project_and_writes_nothing_into_itself(tmp_path):
         part in said for part in ["steps done", "depleted in 2020", "Warning", str(project / "results/report.html")]
     )
     assert "localrule" not in said
+    refused = subprocess.run([backcast, "run", "--profile", "slurm"], cwd=project, capture_output=True, text=True)
+    assert "a Python whose path has a space" in refused.stderr
 
     call(backcast, "init", tmp_path / "papers", "--example", "papers")
     assert "eastern_spinner" in call(backcast, "check", cwd=tmp_path / "papers")

@@ -62,5 +62,5 @@ def test_filling_a_blank_with_the_zero_that_stood_for_it_changes_its_mark(tmp_pa
     for cell in ("", "0"):
         folder.write({"parts.csv": f"year,a,b\n2000,5,1\n2001,9,{cell}\n"})
         folder.make("a/kills.csv")
-        marks.append(folder.table("a/kills.csv").basis.fillna("")[1])
-    assert marks == ["filled (zero)", ""]
+        marks.append(folder.table("a/kills.csv").basis.dropna().tolist())
+    assert marks == [["filled (zero)"], []]

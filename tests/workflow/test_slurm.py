@@ -16,6 +16,7 @@ CLUSTER = Path(os.environ.get("SLURM_TEST_DIR", "/tmp/slurm-test"))
     not (CLUSTER / "pids" / "slurmd").exists(),
     reason="no test cluster is running: start one, as root, with `tests/slurm-test-cluster up`",
 )
+@pytest.mark.skipif(" " in sys.executable, reason="Snakemake cannot give a Slurm job a Python whose path has a space")
 def test_a_cluster_gives_the_laptops_tables(tmp_path):
     backcalc = {"r_max": [0.02, 0.04], "mnpl": 0.6, "replicates": 300}
     config = {"stocks": {"béluga east": small_stock(backcalc=backcalc)}}

@@ -87,6 +87,11 @@ def launch(config: Path, flags: list[str], verbose: bool = False, findings: bool
     """Run the workflow on a config, in the config's folder. Gives Snakemake's exit status."""
     if not config.is_file():
         raise InputError(f"{config}: there is no such config file. Check the path, or start one with `backcast init`.")
+    if " " in sys.executable and any(Path(flag).name == "slurm" for flag in flags):
+        raise InputError(
+            f"Snakemake cannot start Slurm jobs with a Python whose path has a space ({sys.executable}). "
+            "Install Backcast in a folder without one. The project's own path may have spaces."
+        )
     config = config.absolute()
     command = [sys.executable, "-m", "snakemake", *flags]
     command += ["--snakefile", str(layout.PIPELINE / "Snakefile"), "--directory", str(config.parent)]

@@ -30,6 +30,7 @@ def draw_scenarios(path: Path, title: str, scenarios: Frame) -> None:
             draw(axes, rows)
         every[0].set_yticks(range(len(rows)), list(map(_label, rows)), size=8)
         every[0].set_ylim(len(rows) - 0.5, -0.5)
+        figure.align_xlabels()
         style.legend_below(figure, 4)
 
 
@@ -53,7 +54,7 @@ def _estimates(axes: Axes, rows: list[Row], *names: str) -> None:
 def _in_animals(axes: Axes, label: str) -> None:
     most = axes.get_xlim()[1] * 1.05
     axes.set(xlabel=label, xlim=(0, most))
-    axes.locator_params(axis="x", nbins=3)
+    axes.locator_params(axis="x", nbins=4)
     axes.tick_params(axis="x", labelrotation=30 if most > 1e5 else 0)
     style.in_animals(axes.xaxis)
 
