@@ -17,7 +17,7 @@ from backcast.inputs.project import Project
 from backcast.inputs.tables import Reader
 from backcast.provenance.manifest import FORMAT_VERSION, changes_since
 from backcast.provenance.stored import ARCHIVED_RESULTS, hash_faults, read_record
-from backcast.provenance.versions import code_digest, library_versions
+from backcast.provenance.versions import is_this_software
 from backcast.running import layout
 from backcast.running.locks import hold_results
 
@@ -51,7 +51,7 @@ def _current_manifest(project: Project) -> dict[str, Any]:
         raise InputError(f"{project.results} holds no finished run. Run `backcast run` first.")
     manifest = read_record(path, "outputs")
     changes = changes_since(manifest, project, checked.hashes)
-    if (manifest["code_digest"], manifest["versions"]) != (code_digest(), library_versions()):
+    if not is_this_software(manifest):
         changes.append("Backcast or a library: changed")
     if changes:
         raise InputError(f"The results are out of date ({'; '.join(changes)}). Run `backcast run`, then archive.")

@@ -8,7 +8,7 @@ from backcast.commands.run import launch
 from backcast.errors import InputError
 from backcast.provenance.comparison import table_differences
 from backcast.provenance.stored import ARCHIVED_RESULTS, hash_faults, read_record, unpacked
-from backcast.provenance.versions import code_digest, library_versions
+from backcast.provenance.versions import is_this_software
 from backcast.running.layout import ARCHIVE_INDEX, CLOSING, DEFAULT_CONFIG
 
 # What a file manager leaves in any folder that it shows.
@@ -33,7 +33,7 @@ def verify(archive: Path, rerun: bool) -> int:
 def _recompute(folder: Path, files: list[str]) -> int:
     stored = folder / ARCHIVED_RESULTS
     manifest = read_record(stored / CLOSING["manifest"], "outputs")
-    if (manifest["code_digest"], manifest["versions"]) != (code_digest(), library_versions()):
+    if not is_this_software(manifest):
         versions = ", ".join(f"{name} {version}" for name, version in manifest["versions"].items())
         print(f"It was made with other code or libraries than those installed here: {versions}.", flush=True)
     with tempfile.TemporaryDirectory(prefix="backcast-") as name:

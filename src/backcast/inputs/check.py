@@ -47,7 +47,6 @@ class Checked:
     readers: dict[str, Reader] = field(default_factory=dict)
     notes: dict[str, list[Note]] = field(default_factory=dict)
     cases: dict[str, CaseData] = field(default_factory=dict)
-    years: dict[str, int] = field(default_factory=dict)
     problems: Problems = field(default_factory=Problems)
 
     @property
@@ -67,7 +66,6 @@ def check_project(project: Project) -> Checked:
             hidden = case.scenario and f"scenarios.{case.scenario}" not in problem
             checked.problems.add(problem + (f' This arises in the scenario "{case.scenario}".' if hidden else ""))
         checked.readers[case.path], checked.notes[case.path] = data.reader, list(dict.fromkeys(data.notes))
-        checked.years[case.path] = len(data.series.years) if data.series else 0
     for section, check in STANDALONE_CHECKS.items():
         if getattr(project.config, section) is not None:
             reader = checked.readers[section] = Reader(project.folder)

@@ -2,6 +2,7 @@
 
 import hashlib
 from importlib.metadata import version
+from typing import Any
 
 from backcast import __version__
 from backcast.running.layout import PACKAGE, PIPELINE
@@ -23,3 +24,8 @@ def code_digest() -> str:
 
 def library_versions() -> dict[str, str]:
     return {"backcast": __version__} | {name: version(name) for name in LIBRARIES}
+
+
+def is_this_software(manifest: dict[str, Any]) -> bool:
+    """Whether a run had the code and the libraries that are installed here."""
+    return (manifest["code_digest"], manifest["versions"]) == (code_digest(), library_versions())

@@ -68,7 +68,8 @@ class Plan:
 
     def years(self, scope: str) -> int:
         """The length of a case's kill series, for sizing its jobs. 0 inside a cluster's job, which is past sizing."""
-        return self.checked.years.get(scope, 0)
+        data = self.checked.cases.get(scope)
+        return len(data.series.years) if data and data.series else 0
 
     @staticmethod
     def only(cases: Iterable[Case]) -> str:

@@ -109,6 +109,12 @@ def _end_of_path(
     return size, slope, lowest
 
 
+def sensitivity_at(k: FloatArray, population: Population, kills: Kills) -> FloatArray:
+    """d ln N / d ln K after the last of `kills`."""
+    size, slope, _ = _end_of_path(1 / k, population, kills)
+    return 1 - slope / (k * size)
+
+
 def _without_growth(abundance: FloatArray, kills: Kills) -> FloatArray:
     """The abundance plus every fixed kill, summed in an order that is the same for any block."""
     return sum(kills.fixed, start=abundance)

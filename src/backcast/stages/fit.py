@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from backcast.files import Frame
-from backcast.science.arrays import FloatArray
+from backcast.science.arrays import FloatArray, ratio
 from backcast.science.dynamics import States
 from backcast.science.fit import likelihood
 from backcast.science.fit.draws import Draws, PriorDraws, peel
@@ -30,10 +30,6 @@ def _summary(values: FloatArray | None, shares: dict[str, float] = SHARES) -> di
     """Percentiles over the last axis, or NaN without draws."""
     found = np.full(len(shares), np.nan) if values is None else np.quantile(values, list(shares.values()), axis=-1)
     return dict(zip(shares, found, strict=True))
-
-
-def _ratio(top: FloatArray | float, bottom: FloatArray | float) -> FloatArray:
-    return np.asarray(top / np.where(np.asarray(bottom) > 0, bottom, np.nan))
 
 
 @dataclass(frozen=True)
@@ -121,13 +117,13 @@ class Fitted:
         for name in dict.fromkeys([*ALWAYS, *drawn, *estimates]):
             one = estimates.get(name, Estimate(np.nan, np.nan, ""))
             row = {"quantity": name, "year": years.get(name), "ml": one.value, "sd": one.sd}
-            rows.append(row | {"cv": float(_ratio(one.sd, one.value)), "ml_note": one.note} | _summary(drawn.get(name)))
+            rows.append(row | {"cv": float(ratio(one.sd, one.value)), "ml_note": one.note} | _summary(drawn.get(name)))
         return Frame.from_rows(rows)
 
     def _trajectory(self) -> Frame:
         model, none = self.setup.model, np.full(len(self.setup.model.years), np.nan)
         ml, sd, kill = (self.best.path, self.best.path_sd, self.best.kills) if self.best else (none, none, none[1:])
-        columns = {"year": model.years, "ml": ml, "sd": sd, "cv": _ratio(sd, ml)}
+        columns = {"year": model.years, "ml": ml, "sd": sd, "cv": ratio(sd, ml)}
         columns["ml_n_min"] = minimum_abundance(ml, columns["cv"])
         columns |= _summary(self.draws.path if self.draws else None, SHARES | {"n_min": N_MIN_SHARE})
         columns["ml_kill"] = np.append(kill, np.nan)
@@ -192,7 +188,7 @@ def retrospective_tables(setup: Setup) -> tuple[Frame, Frame]:
         whole, at = whole if count else path, last - model.series.first_year
         paths += [{"peel": count, "year": year, "median": path[i]} for i, year in enumerate(model.years[: at + 1])]
         row = {"peel": count, "last_year": last, "sound": sound, "abundance": path[at], "whole_fit": whole[at]}
-        rows.append(row | {"difference": float(_ratio(path[at], whole[at])) - 1})
+        rows.append(row | {"difference": float(ratio(path[at], whole[at])) - 1})
     trusted = rows and all(row["sound"] for row in rows)
     rho = np.mean([row["difference"] for row in rows[1:]]) if trusted else np.nan
     names = ["peel", "last_year", "sound", "abundance", "whole_fit", "difference", "rho"]

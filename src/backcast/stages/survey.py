@@ -14,13 +14,14 @@ from backcast.inputs.project import NOWHERE
 from backcast.inputs.survey_designs import designs_of
 from backcast.inputs.survey_table import TOTAL, read_sightings
 from backcast.inputs.tables import Reader
+from backcast.science.arrays import ratio
 from backcast.science.randomness import Streams
 from backcast.science.survey.bootstrap import Replicates, bootstrap
 from backcast.science.survey.design import STOCK, Design
 from backcast.science.survey.detection import Detection, cramer_von_mises_p
 from backcast.science.survey.estimate import Estimates, estimate
 from backcast.science.survey.prorating import prorate, stock_abundance
-from backcast.science.survey.variance import analytic_spread, ratio
+from backcast.science.survey.variance import analytic_spread
 
 CURVE_POINTS = 101
 MOST_FAILED = 0.2  # beyond this share, the replicates that remain are too alike to show the error

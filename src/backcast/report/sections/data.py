@@ -6,6 +6,7 @@ from backcast.errors import year_spans
 from backcast.files import Frame
 from backcast.inputs.config.kills import Factor, Source
 from backcast.report import numbers
+from backcast.report.basis import marked_rows, simulated_warnings
 from backcast.report.blocks import CaseResults, Paragraph, Section, Table
 
 
@@ -23,15 +24,6 @@ def data_section(results: CaseResults, shown_before: bool) -> Section:
     return section
 
 
-def _marked(table: Frame) -> frozenset[int]:
-    return frozenset(i for i, basis in enumerate(table["basis"]) if basis not in ("", "observed"))
-
-
-def _say_if_simulated(section: Section, table: Frame, what: str) -> None:
-    if any("simulated" in basis for basis in table["basis"]):
-        section.warnings.append(f"The {what} are simulated, wholly or in part: they describe no real stock.")
-
-
 def _add_abundance(section: Section, estimates: Frame) -> None:
     rows = [
         [
@@ -44,9 +36,11 @@ def _add_abundance(section: Section, estimates: Frame) -> None:
         for row in estimates.rows()
     ]
     section.blocks.append(
-        Table("Abundance estimates.", ["Year", "Animals", "CV", "Basis", "Source"], rows, _marked(estimates))
+        Table(
+            "Abundance estimates.", ["Year", "Animals", "CV", "Basis", "Source"], rows, marked_rows(estimates["basis"])
+        )
     )
-    _say_if_simulated(section, estimates, "abundance estimates")
+    section.warnings += simulated_warnings(estimates["basis"], "abundance estimates")
 
 
 def _add_kills(section: Section, results: CaseResults, sources: dict[str, Source]) -> None:
@@ -69,7 +63,7 @@ def _add_kills(section: Section, results: CaseResults, sources: dict[str, Source
     section.blocks.append(
         results.figure("kills", "The kill in each year, by source.", f"Chart of kills by year. {story}")
     )
-    _say_if_simulated(section, kills, "kills")
+    section.warnings += simulated_warnings(kills["basis"], "kills")
 
     factors = [name for name in audit.columns if name.startswith("factor_")]
     ranges = ["low", "high"] if (audit["base_kind"] == "range").any() else []
@@ -99,9 +93,11 @@ def _add_kills(section: Section, results: CaseResults, sources: dict[str, Source
         ]
 
     caption = "Kills by year" + (": each is its base times every factor in its row." if factors else ".")
-    section.blocks.append(Table(caption, [*header, "Basis", "Source"], list(map(cells, audit.rows())), _marked(audit)))
+    section.blocks.append(
+        Table(caption, [*header, "Basis", "Source"], list(map(cells, audit.rows())), marked_rows(audit["basis"]))
+    )
     if described := _factor_rows(sources):
-        marked = frozenset(i for i, row in enumerate(described) if row[-2] not in ("", "observed"))
+        marked = marked_rows(row[-2] for row in described)
         header = ["Kill source", "Factor", "Value", "Error", "Years", "Basis", "Source"]
         section.blocks.append(Table("The factors of the kill series.", header, described, marked))
     section.methods = _methods(sources, audit)

@@ -7,6 +7,7 @@ import numpy as np
 
 from backcast.files import Frame, read_frame
 from backcast.report import numbers
+from backcast.report.basis import marked_rows, simulated_warnings
 from backcast.report.blocks import Block, CaseResults, Paragraph, Section, Table
 from backcast.report.figures.fit_labels import CATCHABILITY, PROFILE_LIMIT, labels_of
 from backcast.report.sections.fit_methods import fit_methods, prior_table
@@ -116,11 +117,9 @@ def _add_indices(section: Section, indices: Frame) -> None:
     for row in indices.rows():
         values = [f"{row['year']:.0f}", numbers.exact(row["value"]), numbers.decimal(row["cv"], 3)]
         rows.append([row["index"], *values, row["basis"], row["source"]])
-    marked = frozenset(i for i, basis in enumerate(indices["basis"]) if basis not in ("", "observed"))
     header = ["Index", "Year", "Value", "CV", "Basis", "Source"]
-    section.blocks.append(Table("Relative indices of abundance.", header, rows, marked))
-    if any("simulated" in basis for basis in indices["basis"]):
-        section.warnings.append("The indices are simulated, wholly or in part: they describe no real stock.")
+    section.blocks.append(Table("Relative indices of abundance.", header, rows, marked_rows(indices["basis"])))
+    section.warnings += simulated_warnings(indices["basis"], "indices")
 
 
 def _figures(results: CaseResults, path: Frame, sound: bool) -> list[Block]:

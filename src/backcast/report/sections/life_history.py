@@ -7,6 +7,7 @@ import numpy as np
 from backcast.files import Frame
 from backcast.inputs.config.life_history import LifeHistory, UpToAdultSquared, VitalRate
 from backcast.report import numbers
+from backcast.report.basis import is_marked
 from backcast.report.blocks import CaseResults, Paragraph, Section, Table
 from backcast.report.sections.growth import RATE_NAMES, lotka_methods
 
@@ -26,7 +27,7 @@ def life_history_section(results: CaseResults) -> Section:
     median, lower, upper = (numbers.decimal(row[name], 3) for name in ("median", "lower", "upper"))
     r_max = median + ("" if lower == upper else f" ({numbers.level(row['level'])} limits {lower} to {upper})")
     bases = [getattr(settings, name).basis for name in RATE_NAMES]
-    marks = [basis for basis in dict.fromkeys(bases) if basis not in (None, "observed")]
+    marks = [basis for basis in dict.fromkeys(bases) if is_marked(basis)]
     partly = "partly " if marks and not set(bases) <= set(marks) else ""
     rates = " ".join(filter(None, ["The", partly + " or ".join(marks), "vital rates"]))
 

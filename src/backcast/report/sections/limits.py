@@ -6,6 +6,7 @@ from typing import Any
 from backcast.errors import year_spans
 from backcast.files import Frame
 from backcast.report import numbers
+from backcast.report.basis import is_marked
 from backcast.report.blocks import CaseResults, Paragraph, Section, Table
 from backcast.report.limits import NAMES, formulas, limit_words, year_words
 from backcast.stages.limits import FIT, OVER, WORDS
@@ -43,7 +44,7 @@ def limits_section(results: CaseResults) -> Section:
 
 
 def _unobserved(recent: Frame) -> str:
-    kinds = [basis for basis in dict.fromkeys(recent["basis"]) if basis not in ("", "observed")]
+    kinds = [basis for basis in dict.fromkeys(recent["basis"]) if is_marked(basis)]
     spans = [f"{year_spans(recent['year'][recent['basis'] == basis])}: {basis}" for basis in kinds]
     return f"Not all of that kill was observed ({'; '.join(spans)})." if spans else ""
 

@@ -9,6 +9,7 @@ from backcast.files import Frame
 from backcast.inputs.config.limits import LimitsTable
 from backcast.inputs.config.root import Config
 from backcast.report import numbers
+from backcast.report.basis import marked_rows
 from backcast.report.blocks import Block, Results, Section, Table
 from backcast.report.limits import formulas, limit_words, shown_stocks, year_words
 from backcast.stages.limits import LIMITS, OLDEST_SURVEY, OVER, PRINTED_TOLERANCE, WORDS
@@ -123,7 +124,7 @@ def _disagreeing(table: Frame) -> Table:
 
 def _sources(table: Frame) -> Table:
     rows = [[r["stock"], r["label"], r["basis"], r["source"]] for r in table.rows() if r["basis"] or r["source"]]
-    marked = frozenset(i for i, row in enumerate(rows) if row[2] not in ("", "observed"))
+    marked = marked_rows(row[2] for row in rows)
     return Table("Where each row's values come from.", ["Stock", "Label", "Basis", "Source"], rows, marked)
 
 

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from backcast.science.arrays import BoolArray, FloatArray, IntArray
 from backcast.science.distributions import Distribution
-from backcast.science.dynamics import Kills, Population, Timing, advance, mnpl_from_z, project, z_from_mnpl
+from backcast.science.dynamics import Kills, Population, Timing, mnpl_from_z, project, z_from_mnpl
 from backcast.science.fit.priors import ParameterPrior, Parametric
 from backcast.science.kills import ErrorLaw, KillSeries
 from backcast.science.randomness import lognormal_sigma
-from backcast.science.solver import Status, solve_k
+from backcast.science.solver import Status, sensitivity_at, solve_k
 
 SMALLEST_CV = 1e-4
 
@@ -204,7 +204,7 @@ class Model:
                     excess += [np.log(prior.distribution.a / size), np.log(size / prior.distribution.b)]
                 else:
                     size_deviate = [prior.distribution.standardised(size)]
-                own = _sensitivity(solution.k, population, kills.first(self.prior_year - first))
+                own = sensitivity_at(solution.k, population, kills.first(self.prior_year - first))
                 log_jacobian = np.log(np.abs(own) / solution.sensitivity * (1 if prior.in_logs else size))
             compared = self._compare(path, found.get("extra_cv", np.zeros(1)))
 
@@ -262,13 +262,3 @@ class Model:
     def quantity_of(self, parameter: str) -> str:
         """The name under which `quantities` gives one of `priors`."""
         return "k" if parameter in ("size", "anchor") and not self.size_year else parameter.replace("anchor", "size")
-
-
-def _sensitivity(k: FloatArray, population: Population, kills: Kills) -> FloatArray:
-    """d ln N / d ln K after the last of `kills`."""
-    size = np.ones_like(k)
-    slope: FloatArray | None = np.zeros_like(k)
-    for year in range(len(kills)):
-        size, slope = advance(population, kills, year, size, 1 / k, slope)
-    assert slope is not None
-    return 1 - slope / (k * size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from backcast.science.arrays import FloatArray
+from backcast.science.arrays import FloatArray, ratio
 from backcast.science.randomness import lognormal_sigma
 from backcast.science.survey.design import Design
 from backcast.science.survey.detection import Detection
@@ -19,11 +19,6 @@ class Spread:
     se: FloatArray
     lower: FloatArray
     upper: FloatArray
-
-
-def ratio(top: FloatArray, bottom: FloatArray) -> FloatArray:
-    """NaN where `bottom` is zero."""
-    return top / np.where(bottom > 0, bottom, np.nan)
 
 
 def analytic_spread(design: Design, seen: FloatArray, detections: list[Detection], level: float) -> Spread:

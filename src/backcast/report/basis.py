@@ -1,0 +1,17 @@
+"""How the report marks values that are inferred, assumed, filled or simulated."""
+
+from collections.abc import Iterable
+
+
+def is_marked(basis: str | None) -> bool:
+    return basis not in (None, "", "observed")
+
+
+def marked_rows(bases: Iterable[str]) -> frozenset[int]:
+    return frozenset(i for i, basis in enumerate(bases) if is_marked(basis))
+
+
+def simulated_warnings(bases: Iterable[str], what: str) -> list[str]:
+    if any("simulated" in basis for basis in bases):
+        return [f"The {what} are simulated, wholly or in part: they describe no real stock."]
+    return []
